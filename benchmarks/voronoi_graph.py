@@ -42,6 +42,13 @@ def main() -> None:
                 f"dimension 8 but for E8: {graph['facets']:,} facets in {graph['orbits']:,} orbits"
             )
             report(what, seconds / 60, "min", 30)
+            cone, seconds = voronoi(db, "E8")
+            if (len(cone["orbits"]), cone["facets"]) != (83_092, 25_075_566_937_584):
+                sys.exit("the cone of E8 is wrong")
+            if not cone["complete"] or not voronoi(db, 8)[0]["proved"]:
+                sys.exit("dimension 8 is not proved")
+            what = "the cone of E8, closed: 25,075,566,937,584 facets in 83,092 orbits"
+            report(what, seconds / 60, "min")
 
 
 if __name__ == "__main__":

@@ -66,6 +66,7 @@ def small_tasks(monkeypatch):
     monkeypatch.setattr(voronoi_graph, "WHOLE_EXCESS", 0)
     monkeypatch.setattr(voronoi_faces, "TASK_EXCESS", 2)
     monkeypatch.setattr(voronoi_faces, "_QUICK_EXCESS", 0)
+    monkeypatch.setattr(voronoi_faces, "_WITNESS_FACETS", 0)
     monkeypatch.setattr(voronoi_faces, "_RIDGES_PER_TASK", 4)
     monkeypatch.setattr(voronoi_faces, "_EDGES_PER_TASK", 3)
 
@@ -207,6 +208,65 @@ def test_balinski_s_rule_never_omits_the_facets_around_one():
         around = kernel.adjacent(cones.face_of(whole), [facet])
         assert len(around) < len(facets) - 1
         assert not kernel.can_omit(cones.face_of(whole), around)
+
+
+def facet_graph(name, words, rng):
+    """A cone under a subgroup, and the orbits next to each orbit of its facets."""
+    gram = skewed(construct(name), rng)
+    pairs, generators = _kernels.minimal_vectors(gram)[1], automorphism_group(gram)[1]
+    subgroup = [_kernels.product(*rng.choices(generators, k=2)) for _ in range(words)]
+    kernel, whole = _kernels.PerfectCone(gram, pairs, subgroup), cones.face_of(2 ** len(pairs) - 1)
+    graph, waiting = {}, {kernel.first_facets(whole)[0][0]}
+    while waiting:
+        facet = waiting.pop()
+        graph[facet] = {other for other, _ in kernel.adjacent(whole, [facet])}
+        waiting |= graph[facet] - graph.keys()
+    return kernel, whole, graph
+
+
+@pytest.mark.parametrize(("name", "words"), [("D5", 0), ("D6", 1), ("E6", 2), ("D7", 3)])
+def test_witnesses_betray_facets_that_are_hidden_behind_open_ones(name, words):
+    rng = random.Random(name)
+    kernel, whole, graph = facet_graph(name, words, rng)
+    facets = sorted(graph)
+    assert facets == [facet for facet, _ in kernel.facets(whole)]
+    for _ in range(25):
+        hidden = {rng.choice(facets)}
+        for _ in range(rng.choice([0, 0, 1, 5])):
+            hidden.add(rng.choice(sorted(graph[rng.choice(sorted(hidden))])))
+        extra = set(rng.sample(facets, rng.choice([0, 1, 3])))
+        open_ = sorted(extra.union(*(graph[facet] for facet in hidden)) - hidden)
+        found = {facet for facet, _ in kernel.witnesses(whole, open_, 10**9)}
+        assert found & hidden
+        assert found <= graph.keys()
+
+
+def test_witnesses_alone_lead_from_one_facet_to_all():
+    cone = cones.Cone(json.dumps(construct("E6")))
+    known = set(cone.kernel.first_facets(cone.whole)[:1])
+    while new := set(cone.kernel.witnesses(cone.whole, [f for f, _ in known], 10**9)) - known:
+        known |= new
+    assert sorted(known) == cone.kernel.facets(cone.whole)
+    assert sum(size for _, size in known) == 38124
+    assert cone.kernel.witnesses(cone.whole, [f for f, _ in known], 10) is None
+
+
+@pytest.mark.parametrize("steps", [0, 10**9])
+def test_a_stored_face_ends_alike_with_witnesses_and_when_they_give_up(
+    proved, catalog, monkeypatch, steps
+):
+    found = []
+    search = cones.witnesses
+    monkeypatch.setattr(voronoi_faces, "_WITNESS_STEPS", steps)
+    monkeypatch.setattr(cones, "witnesses", lambda *a: found.append(search(*a)) or found[-1])
+
+    class Unpickled(Here):
+        def run(self, function, tasks, timeout=None):
+            return ((task, function(task)) for task in tasks)
+
+    assert here(catalog.path, kind=Unpickled).voronoi_cone("E7") == proved.voronoi_cone("E7")
+    assert found
+    assert (found[-1] is not None) == bool(steps)
 
 
 def test_a_set_that_is_no_facet_has_no_neighbour():

@@ -1,7 +1,8 @@
 """Adjacency decomposition of a large cone, with its large faces in the database.
 
 An orbit of facets is closed once the orbits next to it are stored. A small facet is closed by one
-task. A large one is first decomposed in the same way, once for its whole orbit of faces.
+task. A large one is first decomposed in the same way, once for its whole orbit of faces. The
+last few are closed together by witnesses, as docs/voronoi.md explains.
 """
 
 from collections import Counter
@@ -22,6 +23,9 @@ from k3cat.schema.database import transaction
 TASK_EXCESS = 18
 # Facets up to this excess are too quick to take in order, or to spare by Balinski's rule.
 _QUICK_EXCESS = 6
+# The search for witnesses is one task. It lists every open facet, and takes about a minute at most.
+_WITNESS_FACETS = 1 << 21
+_WITNESS_STEPS = 60_000_000
 _TASKS_PER_ROUND = 256
 _RIDGES_PER_TASK = 20_000
 _EDGES_PER_TASK = 500
@@ -91,7 +95,26 @@ class Decomposition:
             return True
         if len(waiting) == len(face.sizes) or ray_count(waiting[0]) - dimension <= _QUICK_EXCESS:
             return False
-        return self._cone.kernel.can_omit(face.rays, [(f, face.sizes[f]) for f in waiting])
+        orbits = [(facet, face.sizes[facet]) for facet in waiting]
+        return self._cone.kernel.can_omit(face.rays, orbits) or self._witness(
+            face, orbits, ray_count(waiting[0]) - dimension
+        )
+
+    def _witness(self, face: _Face, waiting: list[Orbit], excess: int) -> bool:
+        """Stores witnesses for the open orbits, and tells whether they were all known.
+
+        The search gets about the time that decomposing these orbits would take.
+        """
+        if sum(size for _, size in waiting) > min(_WITNESS_FACETS, 32 << excess):
+            return False
+        steps = min(_WITNESS_STEPS, len(waiting) << (excess + 6))
+        function = partial(cones.witnesses, self._cone.form, face.rays, steps)
+        ((_, found),) = results(self._executor, function, [[facet for facet, _ in waiting]])
+        if found is None:
+            return False
+        with self._transaction():
+            self._add(face, found)
+        return len(face.open) == len(waiting)
 
     def _next_round(self, waiting: list[bytes], dimension: int) -> list[Crossing]:
         """The facets with the fewest rays go first, as the largest may never be needed."""

@@ -31,6 +31,12 @@ class PerfectCone:
     def can_omit(self, face: bytes, orbits: _Orbits, /) -> bool:
         """Whether the graph of facets is seen to stay connected without these orbits."""
 
+    def witnesses(self, face: bytes, open: list[bytes], steps: int, /) -> _Orbits | None:
+        """Orbits that settle the `open` ones; None past `steps`, of about a microsecond each.
+
+        A list that has both, and the neighbours of every facet that is not open, is complete.
+        """
+
     def neighbours(self, facets: list[bytes], /) -> tuple[list[_Matrix], list[int]]:
         """Canonical Gram matrices, and the index of the one across each facet of the cone.
 

@@ -33,6 +33,7 @@ void bind_voronoi(nb::module_& m) {
         .def("first_facets", &PerfectCone::first_facets, kernel)
         .def("adjacent", &PerfectCone::adjacent, kernel)
         .def("adjacent_through", &PerfectCone::adjacent_through, kernel)
+        .def("witnesses", &PerfectCone::witnesses, kernel)
         .def("can_omit", &PerfectCone::can_omit, kernel)
         .def("neighbours", &PerfectCone::neighbours, kernel);
 }

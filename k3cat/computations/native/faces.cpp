@@ -7,12 +7,14 @@
 #include "isometries.hpp"
 #include "perfection.hpp"
 #include "voronoi.hpp"
+#include "witnesses.hpp"
 
 namespace k3cat {
 namespace {
 
 // By the excess of rays over the dimension: faces too small to store, and too large to try whole.
 constexpr int small_excess = 7, large_excess = 15;
+constexpr int witness_excess = 5;              // smaller facets are quicker to decompose
 constexpr std::size_t max_stored = 8'000'000;  // orbits, of 32 bytes
 
 Matrix monomial_values(const Matrix& pairs) {
@@ -40,22 +42,17 @@ std::vector<Permutation> on_pairs(const Matrix& pairs, const std::vector<Matrix>
 std::vector<Rays> representatives(Rays face, std::vector<Rays> facets,
                                   const std::vector<Permutation>& generators) {
     if (generators.empty()) return facets;
-    // The rays off a facet are the fewer.
-    RaySets seen;
-    std::vector<Rays> stack, result;
-    const auto meet = [&](Rays off) {
-        if (seen.insert(off)) stack.push_back(off);
-    };
-    for (const Rays facet : facets) {
-        meet(face ^ facet);
-        if (!stack.empty()) result.push_back(facet);
-        while (!stack.empty()) {
-            const Rays off = stack.back();
-            stack.pop_back();
-            for (const Permutation& g : generators) meet(g(off));
-        }
-    }
+    std::vector<Rays> result;
+    for_each_orbit(face, facets, generators,
+                   [&](const auto& orbit) { result.push_back(orbit[0]); });
     return result;
+}
+
+template <typename Orbits>
+bool has_at_most(const Orbits& orbits, std::uint64_t facets) {
+    for (const auto& orbit : orbits)
+        if (__builtin_sub_overflow(facets, orbit.second, &facets)) return false;
+    return true;
 }
 
 }  // namespace
@@ -157,6 +154,13 @@ FacetOrbits PerfectCone::adjacent_through(Rays rays, Rays facet,
         parent.tableau.across(tableau, normal, transported(rays, group_.canonical(facet), orbits)));
 }
 
+std::optional<FacetOrbits> PerfectCone::witnesses(Rays rays, const std::vector<Rays>& open,
+                                                  std::uint64_t steps) const {
+    const Face own = face(rays);
+    const auto found = k3cat::witnesses(own.tableau, own.group, open, steps);
+    return found ? std::optional(own.orbits(*found)) : std::nullopt;
+}
+
 bool PerfectCone::can_omit(Rays rays, const FacetOrbits& orbits) const {
     return face(rays).can_omit(orbits);
 }
@@ -188,18 +192,26 @@ FacetOrbits PerfectCone::decompose(const Face& face) {
     std::set<FacetOrbits::value_type, decltype(by_rays)> open(found.begin(), found.end(), by_rays);
     RaySets known;
     for (const auto& orbit : found) known.insert(orbit.first);
-    for (;;) {
-        checkpoint();
-        const Rays facet = open.extract(open.begin()).value().first;
-        for (const Rays other : beside(face, facet)) {
+    const auto meet = [&](const std::vector<Rays>& facets) {
+        for (const Rays other : facets) {
             const auto orbit = face.orbit(other);
             if (!known.insert(orbit.first)) continue;
             found.push_back(orbit);
             open.insert(orbit);
         }
+    };
+    for (;;) {
+        checkpoint();
+        meet(beside(face, open.extract(open.begin()).value().first));
         if (open.empty()) break;
-        const bool is_large = count(open.begin()->first) - face.tableau.dimension() >= small_excess;
-        if (is_large && face.can_omit(open)) break;
+        const int excess = count(open.begin()->first) - face.tableau.dimension() + 1;
+        if (excess > small_excess && face.can_omit(open)) break;
+        // Witnesses pay once the open facets are few for their size.
+        if (excess < witness_excess || !has_at_most(open, 32 << std::min(excess, 16))) continue;
+        std::vector<Rays> witnessed;
+        for (const auto& orbit : open) witnessed.push_back(orbit.first);
+        meet(*k3cat::witnesses(face.tableau, face.group, witnessed, -1));
+        if (open.size() == witnessed.size()) break;
     }
     std::sort(found.begin(), found.end());
     return found;

@@ -31,6 +31,9 @@ public:
     FacetOrbits adjacent_through(Rays face, Rays facet, const std::vector<Rays>& ridges) const;
     // Whether the graph of facets stays connected without these orbits.
     bool can_omit(Rays face, const FacetOrbits& orbits) const;
+    // See witnesses.hpp.
+    std::optional<FacetOrbits> witnesses(Rays face, const std::vector<Rays>& open,
+                                         std::uint64_t steps) const;
 
     // The canonical Gram matrices across these facets, each once, and which one each leads to.
     std::pair<std::vector<Matrix>, std::vector<int>> neighbours(

@@ -71,6 +71,23 @@ struct Permutation {
 // The least set that holds these rays and that the permutations keep.
 Rays closure(Rays set, const std::vector<Permutation>& generators);
 
+// Visits the orbit of each of these proper faces of a face once, as a list that starts with it.
+template <typename Visit>
+void for_each_orbit(Rays face, const std::vector<Rays>& parts,
+                    const std::vector<Permutation>& generators, Visit visit) {
+    RaySets seen;  // by the rays off them, which are the fewer
+    std::vector<Rays> orbit;
+    for (const Rays part : parts) {
+        if (!seen.insert(face ^ part)) continue;
+        orbit = {part};
+        for (std::size_t i = 0; i < orbit.size(); ++i)
+            for (const Permutation& g : generators)
+                if (const Rays off = g(face ^ orbit[i]); seen.insert(off))
+                    orbit.push_back(face ^ off);
+        visit(orbit);
+    }
+}
+
 // A group of order below 2^64, by its stabiliser chain on the rays in their order.
 class RayGroup {
 public:

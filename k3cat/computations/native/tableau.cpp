@@ -72,6 +72,7 @@ void Tableau::check_support(const Vector& function, Rays facet) const {
 // The columns of the rays off the facet are carried, which is how `across` extends its functions.
 std::pair<Tableau, Vector> Tableau::restricted(Rays facet) const {
     Tableau result = *this;
+    for (Vector& row : result.rows_) row.resize(rays_.size());
     result.move_to_front(facet);
     const int size = count(facet);
     int outer = -1;
@@ -95,25 +96,26 @@ std::pair<Tableau, Vector> Tableau::restricted(Rays facet) const {
     return {std::move(result), std::move(normal)};
 }
 
-// The combination of rows that vanishes on the facet. Only those of the rays off it take part.
-SparseVector Tableau::vanishing(Rays facet) const {
-    SparseVector result;
-    Rays unmet = facet;
+// A basis of the combinations of rows that vanish on a proper face, or none if it has over `most`.
+// Only the rows of the rays off it take part.
+List<SparseVector> Tableau::annihilator(Rays part, std::size_t most) const {
+    int rows[max_rays];
+    std::size_t size = 0;
+    Rays unmet = part;
     for (int i = 0; i < dimension(); ++i) {
-        if (!(facet & ray(rays_[basic_[i]]))) result.emplace_back(i, 0);
+        if (!(part & ray(rays_[basic_[i]]))) rows[size++] = i;
         unmet &= ~ray(rays_[basic_[i]]);
     }
-    const std::size_t size = result.size();
     if (!size) not_a_facet();
     Vector basis(size * size), values(size);
     for (std::size_t k = 0; k < size; ++k) basis[k * size + k] = 1;
     std::size_t left = size;
-    for (std::size_t j = 0; left > 1; ++j) {
-        if (j == rays_.size()) not_a_facet();
+    for (std::size_t j = 0, conditions = count(unmet); left > 1 && conditions; ++j) {
         if (!(unmet & ray(rays_[j]))) continue;
+        if (left > most + conditions--) return {};
         std::fill_n(values.begin(), left, 0);
         for (std::size_t i = 0; i < size; ++i)
-            if (const Integer& entry = rows_[result[i].first][j])
+            if (const Integer& entry = rows_[rows[i]][j])
                 for (std::size_t k = 0; k < left; ++k)
                     values[k].add_product(basis[k * size + i], entry);
         std::size_t chosen = left;
@@ -126,8 +128,61 @@ SparseVector Tableau::vanishing(Rays facet) const {
         std::swap_ranges(spent, spent + size * (chosen != left - 1), &basis[(left - 1) * size]);
         --left;
     }
-    for (std::size_t i = 0; i < size; ++i) result[i].second = abs(basis[i]);
+    List<SparseVector> result(left > most ? 0 : left);
+    for (std::size_t k = 0; k < result.size(); ++k) {
+        result[k].reserve(size);
+        for (std::size_t i = 0; i < size; ++i) result[k].emplace_back(rows[i], basis[k * size + i]);
+    }
     return result;
+}
+
+// The combination of rows that vanishes on the facet.
+SparseVector Tableau::vanishing(Rays facet) const {
+    List<SparseVector> functions = annihilator(facet, 1);
+    if (functions.empty()) not_a_facet();
+    for (auto& [row, factor] : functions[0]) factor = abs(factor);
+    return std::move(functions[0]);
+}
+
+// Modulo a face of codimension 2 the rays lie in a plane, and the facets are the two outermost.
+std::vector<Rays> Tableau::facets_through(Rays part) const {
+    const List<SparseVector> functions = annihilator(part, 2);
+    if (functions.size() < 2) return std::vector<Rays>(functions.size(), part);
+    std::vector<Rays> result(2);
+    Integer ends[2][2];
+    for (std::size_t j = 0; j < rays_.size(); ++j) {
+        if (part & ray(rays_[j])) continue;
+        Integer point[2];
+        for (const int k : {0, 1})
+            for (const auto& [i, factor] : functions[k]) point[k].add_product(factor, rows_[i][j]);
+        for (const int k : {0, 1}) {
+            const int turn =
+                result[k] ? (ends[k][k] * point[1 - k] - ends[k][1 - k] * point[k]).sign() : 1;
+            if (turn > 0) result[k] = part, ends[k][0] = point[0], ends[k][1] = point[1];
+            if (turn >= 0) result[k] |= ray(rays_[j]);
+        }
+    }
+    return result;
+}
+
+// The dual simplex method on the row of that ray, with Bland's rule, which cannot cycle.
+Rays Tableau::facet_off(int avoided) const {
+    Tableau own = *this;
+    const int size = int(rays_.size());
+    const int column = int(std::find(rays_.begin(), rays_.end(), avoided) - rays_.begin());
+    int row = 0;
+    while (!rows_[row][column]) ++row;
+    own.pivot(row, column);
+    for (;;) {
+        int entering = 0, leaving = -1;
+        while (entering < size && own.rows_[row][entering].sign() >= 0) ++entering;
+        if (entering == size) return zeros(own.rows_[row]);
+        for (int i = 0; i < dimension(); ++i)
+            if (own.rows_[i][entering].sign() > 0 &&
+                (leaving < 0 || own.basic_[i] < own.basic_[leaving]))
+                leaving = i;
+        own.pivot(leaving, entering);
+    }
 }
 
 Vector Tableau::normal(Rays facet) const {

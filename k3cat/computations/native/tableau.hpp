@@ -28,6 +28,11 @@ public:
     std::vector<Rays> across(const Tableau& facet, const Vector& normal,
                              const std::vector<Rays>& ridges) const;
 
+    // The facets through a proper face of codimension 1 or 2, and none for a smaller face.
+    std::vector<Rays> facets_through(Rays part) const;
+    // Some facet that does not hold this ray.
+    Rays facet_off(int avoided) const;
+
     // By double description, unless it has over 63 rays or some stage has over `limit` facets.
     std::optional<std::vector<Rays>> facets(std::size_t limit) const;
 
@@ -41,6 +46,7 @@ private:
     void move_to_front(Rays part);
     Rays zeros(const Vector& function) const;
     void check_support(const Vector& function, Rays facet) const;
+    List<SparseVector> annihilator(Rays part, std::size_t most) const;
     SparseVector vanishing(Rays facet) const;
 
     std::vector<int> rays_;   // of the first columns

@@ -79,6 +79,10 @@ def adjacent(form: str, face: bytes, known: frozenset[bytes], crossing: Crossing
     return [orbit for orbit in found if orbit[0] not in known]
 
 
+def witnesses(form: str, face: bytes, steps: int, facets: list[bytes]) -> list[Orbit] | None:
+    return cone_of(form).kernel.witnesses(face, facets, steps)
+
+
 def edges(form: str, orbits: list[Orbit]) -> list[Edge]:
     """Orbits of facets of the cone, each with its exact neighbour."""
     grams, targets = cone_of(form).kernel.neighbours([facet for facet, _ in orbits])
