@@ -22,6 +22,17 @@ int put_roots_first(Reduced& lattice, const Matrix& simple_roots) {
     return roots.size;
 }
 
+// Whether the pairs include every vector of the basis, as they mostly do after reduction.
+bool has_basis(const Matrix& pairs, int rank) {
+    std::vector<bool> found(rank);
+    for (const Vector& v : pairs) {
+        const auto first = std::find_if(v.begin(), v.end(), [](auto& x) { return bool(x); });
+        if (abs(*first) == 1 && std::none_of(first + 1, v.end(), [](auto& x) { return bool(x); }))
+            found[first - v.begin()] = true;
+    }
+    return std::count(found.begin(), found.end(), true) == rank;
+}
+
 }  // namespace
 
 RootedLattice::RootedLattice(Matrix gram)
@@ -36,7 +47,9 @@ Shortest RootedLattice::shortest_outside(const Span& span, std::size_t limit) co
     const Matrix units = identity(lattice.rank());
     for (int i = lattice.rank() - 1; i >= 0; --i) {
         if (span.contains(units[i])) continue;
-        const Integer length = norm(chamber.minuscule(units[i]), lattice.gram);
+        const Integer length = chamber.simple_roots.empty()
+                                   ? lattice.gram[i][i]
+                                   : norm(chamber.minuscule(units[i]), lattice.gram);
         if (!search.bound || length < search.bound) search.bound = length;
         search.gate = i;
     }
@@ -87,7 +100,7 @@ CharacteristicSet::CharacteristicSet(Matrix gram, std::size_t glue_limit)
     Span span(n);
     Matrix layer = chamber.simple_roots;
     for (int index = 0;; ++index) {
-        bool generated = false;
+        bool generated = has_basis(layer, n);
         for (Vector& v : layer) {
             if (!generated) generated = span.insert(v) && span.is_everything();
             pairs.push_back(std::move(v));

@@ -69,7 +69,7 @@ Painter::Painter(const CharacteristicSet& set) : set_(set), heights_(set.pairs.s
     if (!set.chamber.simple_roots.empty())
         heights_ = products(*whole_, set.chamber.weyl_vector, false);
 
-    std::vector<std::uint64_t> kinds(size);
+    List<std::uint64_t> kinds(size);
     for (std::size_t i = 0; i < size; ++i) kinds[i] = mix(mix(set.layers[i]) + heights_[i]);
     whole_->even = kinds;
     std::size_t probes = std::min(size, max_profile_products / size);
@@ -83,9 +83,8 @@ Painter::Painter(const CharacteristicSet& set) : set_(set), heights_(set.pairs.s
     add_second_moments(*whole_);
 }
 
-std::vector<std::uint64_t> Painter::products(const Canvas& canvas, const Vector& v,
-                                             bool narrow) const {
-    std::vector<std::uint64_t> result(canvas.pairs.size());
+List<std::uint64_t> Painter::products(const Canvas& canvas, const Vector& v, bool narrow) const {
+    List<std::uint64_t> result(canvas.pairs.size());
     if (narrow) {
         const Residues::Row row = canvas.residues.products(Residues::of(v));
         std::transform(row.begin(), row.end(), result.begin(), widen);
@@ -98,7 +97,7 @@ std::vector<std::uint64_t> Painter::products(const Canvas& canvas, const Vector&
 }
 
 Colouring Painter::first() const {
-    Colouring result{whole_, std::vector<std::uint64_t>(heights_.size()), {}, {}};
+    Colouring result{whole_, List<std::uint64_t>(heights_.size()), {}, {}};
     blend(result, [&](std::size_t i) { return heights_[i]; });
     refine(result, [](std::size_t, std::uint64_t) { return true; });
     return result;
@@ -107,7 +106,7 @@ Colouring Painter::first() const {
 std::optional<Colouring> Painter::individualise(const Colouring& parent, int point,
                                                 const Judge& judge) const {
     Colouring result{parent.canvas, parent.odd, {}, {}, parent.rounds};
-    const std::vector<std::uint64_t> row = products(*parent.canvas, set_.pairs[point / 2], narrow_);
+    const List<std::uint64_t> row = products(*parent.canvas, set_.pairs[point / 2], narrow_);
     blend(result, [&](std::size_t i) { return point % 2 ? -row[i] : row[i]; });
     if (!refine(result, judge)) return std::nullopt;
     return result;
@@ -175,7 +174,7 @@ bool Painter::shrink(Colouring& c, const Slots& counts) const {
     if (!generated) return false;
     std::sort(kept.begin(), kept.end());
     std::vector<int> pairs;
-    std::vector<std::uint64_t> even, odd;
+    List<std::uint64_t> even, odd;
     for (const int i : kept) {
         pairs.push_back(c.canvas->pairs[i]);
         even.push_back(c.colours[i]);

@@ -18,15 +18,15 @@ namespace k3cat {
 struct Canvas {
     std::vector<int> pairs;  // ascending indices into the characteristic set
     Residues residues;
-    std::vector<std::uint64_t> even;  // of each pair: the part of its colour that ignores signs
+    List<std::uint64_t> even;  // of each pair: the part of its colour that ignores signs
 };
 
 struct Colouring {
     std::shared_ptr<const Canvas> canvas;
-    std::vector<std::uint64_t> odd;      // of each pair: the part that changes sign with the vector
-    std::vector<std::uint64_t> colours;  // of each pair
-    std::vector<int> cell;               // ascending: the points of the smallest shared colour
-    std::uint64_t rounds = 0;            // of refinement, since the first colouring
+    List<std::uint64_t> odd;      // of each pair: the part that changes sign with the vector
+    List<std::uint64_t> colours;  // of each pair
+    std::vector<int> cell;        // ascending: the points of the smallest shared colour
+    std::uint64_t rounds = 0;     // of refinement, since the first colouring
 
     bool is_discrete() const { return cell.empty(); }
 };
@@ -48,14 +48,14 @@ public:
     PartialBasis basis(const Colouring& discrete) const;
 
 private:
-    std::vector<std::uint64_t> products(const Canvas& canvas, const Vector& v, bool narrow) const;
+    List<std::uint64_t> products(const Canvas& canvas, const Vector& v, bool narrow) const;
     bool refine(Colouring& colouring, const Judge& judge) const;
     bool shrink(Colouring& colouring, const Slots& counts) const;
 
     const CharacteristicSet& set_;
     std::shared_ptr<Canvas> whole_;
-    bool narrow_;                         // every inner product in the set fits in 31 bits
-    std::vector<std::uint64_t> heights_;  // the products with the Weyl vector
+    bool narrow_;                  // every inner product in the set fits in 31 bits
+    List<std::uint64_t> heights_;  // the products with the Weyl vector
 };
 
 }  // namespace k3cat

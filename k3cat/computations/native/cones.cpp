@@ -1,6 +1,7 @@
 #include "cones.hpp"
 
 #include <bitset>
+#include <numeric>
 
 #include "interpreter.hpp"
 
@@ -47,10 +48,35 @@ bool add_generator(std::vector<Facet>& all, const SparseVector& generator, std::
     return true;
 }
 
+SparseVector nonzero_entries(const Vector& v) {
+    SparseVector result;
+    result.reserve(v.size());
+    for (int i = 0; i < int(v.size()); ++i)
+        if (v[i]) result.emplace_back(i, v[i]);
+    return result;
+}
+
+// As for a dense pivot. Mostly `pivot_value` divides `value`, and the row needs no scaling.
+void eliminate(Vector& row, const Integer& value, const SparseVector& pivot,
+               const Integer& pivot_value) {
+    if (!value) return;
+    Integer scale = 1, factor = -value;
+    if (pivot_value != 1) {
+        const Integer common = gcd(pivot_value, value);
+        scale = pivot_value / common, factor = factor / common;
+    }
+    if (scale != 1)
+        for (Integer& entry : row) entry *= scale;
+    for (const auto& [i, entry] : pivot) row[i].add_product(factor, entry);
+    if (pivot_value != 1) divide(row, content(row));
+}
+
 void pivot(Matrix& rows, std::size_t i, std::size_t j) {
     if (rows[i][j].sign() < 0) rows[i] = -std::move(rows[i]);
+    divide(rows[i], content(rows[i]));
+    const SparseVector own = nonzero_entries(rows[i]);
     for (std::size_t k = 0; k < rows.size(); ++k)
-        if (k != i) eliminate(rows[k], Integer(rows[k][j]), rows[i], rows[i][j]);
+        if (k != i) eliminate(rows[k], Integer(rows[k][j]), own, rows[i][j]);
 }
 
 }  // namespace
@@ -68,7 +94,8 @@ std::optional<Vector> Annihilator::add(const SparseVector& generator) {
     Vector removed = values.back().sign() > 0 ? std::move(basis.back()) : -std::move(basis.back());
     basis.pop_back();
     const Integer value = abs(values.back());
-    for (std::size_t i = 0; i < basis.size(); ++i) eliminate(basis[i], values[i], removed, value);
+    const SparseVector pivot = nonzero_entries(removed);
+    for (std::size_t i = 0; i < basis.size(); ++i) eliminate(basis[i], values[i], pivot, value);
     return removed;
 }
 
@@ -86,8 +113,9 @@ std::optional<Matrix> facets(const std::vector<SparseVector>& generators, int di
             continue;
         }
         const Integer value = dot(generators[i], *normal);
+        const SparseVector pivot = nonzero_entries(*normal);
         for (Facet& facet : all) {
-            eliminate(facet.normal, dot(generators[i], facet.normal), *normal, value);
+            eliminate(facet.normal, dot(generators[i], facet.normal), pivot, value);
             facet.incidence.set(i);
         }
         all.push_back({std::move(*normal), simplex});
@@ -130,8 +158,14 @@ Vector random_facet(const std::vector<SparseVector>& generators, Vector normal, 
 bool is_feasible(Matrix rows) {
     const std::size_t unknowns = rows[0].size() - 1;
     Pace pace;
-    std::vector<std::size_t> basic(rows.size(), unknowns);
-    for (std::size_t j = 0; j < unknowns; ++j) {
+    std::vector<std::size_t> basic(rows.size(), unknowns), order(unknowns), weights(unknowns);
+    // Sparse columns go first, which keeps the others sparse for longer.
+    for (const Vector& row : rows)
+        for (std::size_t j = 0; j < unknowns; ++j) weights[j] += bool(row[j]);
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(),
+                     [&](auto a, auto b) { return weights[a] < weights[b]; });
+    for (const std::size_t j : order) {
         std::size_t best = rows.size();
         for (std::size_t i = 0; i < rows.size(); ++i)
             if (basic[i] == unknowns && rows[i][j] &&

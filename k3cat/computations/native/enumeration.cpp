@@ -102,8 +102,8 @@ private:
     int n_;
     Integer unit_;
     double bound_ = 1;
-    std::vector<double> mu_, centres_;
-    std::vector<Level> levels_;
+    List<double> mu_, centres_;
+    List<Level> levels_;
 };
 
 template <class Projections>
@@ -114,9 +114,9 @@ public:
           gram_(gram),
           projections_(projections),
           x_(gram.size()),
-          last_(gram.size()),
           vector_(gram.size()),
-          products_(gram.size()) {
+          products_((gram.size() + 1) * gram.size()),
+          norms_(gram.size() + 1) {
         projections_.set_bound(search_.bound);
     }
 
@@ -127,10 +127,12 @@ public:
         for (int step = 1; !closed && projections_.fits(level, x); ++step) {
             pace_(Projections::cost);
             x_[level] = x;
+            changed_ = std::max(changed_, level);
             closed = enter(level, zero_above && x == 0) && level < search_.collapse;
             x += zero_above ? 1 : (step % 2 ? side : -side) * step;
         }
         x_[level] = 0;
+        changed_ = std::max(changed_, level);
         return closed;
     }
 
@@ -143,19 +145,27 @@ private:
         }
         if (zero) return false;
         pace_(x_.size());
-        const Integer norm = dot(current(), products_);
+        current();
+        const Integer norm = norms_[0];
         if (norm > search_.bound) return false;
         search_.visit(vector_, norm);
         projections_.set_bound(search_.bound);
         return true;
     }
 
-    // Successive vectors differ in few coordinates, so their exact products are updated in place.
+    // Successive vectors differ in their first few coordinates, so only those are done again.
     const Vector& current() {
-        for (std::size_t i = 0; i < x_.size(); ++i) {
-            if (x_[i] == last_[i]) continue;
-            add_multiple(products_, std::int64_t(x_[i]) - last_[i], gram_[i]);
-            vector_[i] = last_[i] = x_[i];
+        const std::size_t n = x_.size();
+        for (int i = std::exchange(changed_, -1); i >= 0; --i) {
+            const Integer &x = vector_[i] = x_[i], *row = gram_[i].data();
+            Integer *own = &products_[i * n], *above = own + n;
+            std::copy_n(above, i, own);
+            norms_[i] = norms_[i + 1];
+            if (!x) continue;
+            for (int j = 0; j < i; ++j) own[j].add_product(x, row[j]);
+            Integer step = above[i] + above[i];
+            step.add_product(x, row[i]);
+            norms_[i].add_product(x, step);
         }
         return vector_;
     }
@@ -163,8 +173,11 @@ private:
     Enumeration& search_;
     const Matrix& gram_;
     Projections& projections_;
-    std::vector<int> x_, last_;
-    Vector vector_, products_;
+    List<int> x_;
+    int changed_ = -1;  // the last coordinate in which `vector_` may differ from it
+    Vector vector_;
+    // At i, of the part from coordinate i on: its products with the first i of the basis, its norm.
+    Vector products_, norms_;
     Pace pace_;
 };
 

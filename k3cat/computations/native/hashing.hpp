@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "recycling.hpp"
+
 // Also compiles a function for wider vector instructions, and chooses when the module is loaded.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
 #define K3CAT_VECTORISED \
@@ -73,13 +75,13 @@ private:
     }
 
     void grow() {
-        std::vector<Slot> old(4 * slots_.size());
+        List<Slot> old(4 * slots_.size());
         old.swap(slots_);
         for (const Slot& slot : old)
             if (slot.value) slots_[find(slot.key)] = slot;
     }
 
-    std::vector<Slot> slots_;
+    List<Slot> slots_;
     std::size_t used_ = 0;
 };
 

@@ -3,7 +3,6 @@
 #include <nanobind/nanobind.h>
 
 #include <limits>
-#include <numeric>
 
 #include "interpreter.hpp"
 
@@ -82,8 +81,7 @@ std::uint64_t Integer::big_low_bits() const {
     return PyLong_AsUnsignedLongLongMask(boxed(*this).ptr());
 }
 
-Integer gcd(const Integer& a, const Integer& b) {
-    if (Integer::both_small(a, b)) return std::gcd(a.small(), b.small());
+Integer Integer::big_gcd(const Integer& a, const Integer& b) {
     const nb::object x = boxed(a), y = boxed(b);
     return Integer::from_python(nb::module_::import_("math").attr("gcd")(x, y).ptr());
 }

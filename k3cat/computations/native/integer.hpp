@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <cstdlib>
+#include <numeric>
 #include <utility>
 
 struct _object;
@@ -103,7 +105,12 @@ public:
         return both_small(a, b) ? double(a.word_) / double(b.word_) : big_ratio(a, b);
     }
 
-    friend Integer gcd(const Integer& a, const Integer& b);
+    friend Integer gcd(const Integer& a, const Integer& b) {
+        if (!both_small(a, b)) return big_gcd(a, b);
+        const std::int64_t x = a.small(), y = b.small();
+        // Most calls seek the content of a row, and end at the first remainder.
+        return x && y ? std::gcd(x, y % x) : std::abs(x | y);
+    }
 
 private:
     enum class Op { add, subtract, multiply, divide };
@@ -125,6 +132,7 @@ private:
     static void release(std::int64_t word);
     static Integer apply(Op op, const Integer& a, const Integer& b);
     static int compare(const Integer& a, const Integer& b);
+    static Integer big_gcd(const Integer& a, const Integer& b);
     static double big_ratio(const Integer& a, const Integer& b);
     void retain() const;
     void big_add_product(const Integer& a, const Integer& b);

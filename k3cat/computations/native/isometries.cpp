@@ -35,7 +35,7 @@ public:
         reference_.reset();
         fingerprints_.clear();
         explore(0);
-        return reference_->basis.basis;
+        return read(*reference_).basis->basis;
     }
 
     std::vector<Matrix> generators;  // of the stabiliser of the chamber
@@ -50,9 +50,18 @@ private:
     };
     struct Leaf {
         std::vector<int> path;
-        PartialBasis basis;
-        Matrix gram;
+        Colouring colouring;
+        std::optional<PartialBasis> basis = {};
+        Matrix gram = {};
     };
+
+    // Done late, because most lattices have no second leaf to compare.
+    Leaf& read(Leaf& leaf) const {
+        if (leaf.basis) return leaf;
+        leaf.basis = painter_.basis(leaf.colouring);
+        leaf.gram = restricted(set_.lattice.gram, leaf.basis->basis);
+        return leaf;
+    }
 
     // Returns the depth at which the search goes on.
     int explore(int depth) {
@@ -149,14 +158,13 @@ private:
     }
 
     int visit_leaf(int depth) {
-        PartialBasis basis = painter_.basis(nodes_[depth].colouring);
-        Matrix gram = restricted(set_.lattice.gram, basis.basis);
-        if (!reference_ || (minimising_ && gram < reference_->gram)) {
-            reference_ = Leaf{path_, std::move(basis), std::move(gram)};
+        Leaf leaf{path_, nodes_[depth].colouring};
+        if (!reference_ || (minimising_ && read(leaf).gram < read(*reference_).gram)) {
+            reference_ = std::move(leaf);
             return depth;
         }
-        if (gram != reference_->gram) return depth;
-        Matrix g = reference_->basis.inverse() * basis.basis;
+        if (read(leaf).gram != read(*reference_).gram) return depth;
+        Matrix g = reference_->basis->inverse() * leaf.basis->basis;
         if (set_.chamber.weyl_vector * g != set_.chamber.weyl_vector) return depth;
         std::vector<int> image = reference_->path;
         const PointIndex::Action action = index().action(g);
@@ -214,8 +222,10 @@ std::optional<Group> automorphism_group(const Matrix& gram, bool unless_split) {
     search.find_group();
     std::vector<Matrix> generators = set.chamber.simple_reflections();
     generators.insert(generators.end(), search.generators.begin(), search.generators.end());
-    const Matrix inverse = unimodular_inverse(set.lattice.basis);
-    for (Matrix& g : generators) g = inverse * g * set.lattice.basis;
+    if (!set.chamber.simple_roots.empty() || search.order > 2) {  // else it is -1 in any basis
+        const Matrix inverse = unimodular_inverse(set.lattice.basis);
+        for (Matrix& g : generators) g = inverse * g * set.lattice.basis;
+    }
     Matrix base = set.chamber.simple_roots;
     for (const int point : search.chain) base.push_back(set.point(point));
     return Group{set.chamber.group_order * search.order, std::move(generators),

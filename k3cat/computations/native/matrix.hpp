@@ -9,8 +9,6 @@
 
 namespace k3cat {
 
-template <class T>
-using List = std::vector<T, Recycling<T>>;
 using Vector = List<Integer>;
 using Matrix = List<Vector>;
 

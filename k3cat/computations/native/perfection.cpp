@@ -9,6 +9,20 @@ void check_size(std::size_t rows, std::size_t columns) {
     if (rows * columns > 1 << 25) throw TooLarge("a linear system with more than 2^25 entries");
 }
 
+// A lower bound for the rank, for up to 64 monomials.
+int rank_modulo_2(const Matrix& pairs) {
+    std::uint64_t echelon[64] = {};  // by the lowest bit
+    int rank = 0;
+    for (const Vector& v : pairs) {
+        std::uint64_t odd = 0, row = 0;
+        for (int i = 0; i < int(v.size()); ++i)
+            if (v[i].low_bits() % 2) row |= (odd |= 1 << i) << form_dimension(i);
+        while (row && echelon[__builtin_ctzll(row)]) row ^= echelon[__builtin_ctzll(row)];
+        if (row) echelon[__builtin_ctzll(row)] = row, ++rank;
+    }
+    return rank;
+}
+
 }  // namespace
 
 SparseVector monomials(const Vector& v) {
@@ -23,6 +37,8 @@ SparseVector monomials(const Vector& v) {
 int perfection_rank(const Matrix& pairs) {
     const int dimension = form_dimension(pairs[0].size());
     check_size(dimension, dimension);
+    const int most = std::min(dimension, int(pairs.size()));
+    if (dimension <= 64 && rank_modulo_2(pairs) == most) return most;
     Annihilator annihilator(dimension);
     Pace pace;
     for (auto v = pairs.begin(); v != pairs.end() && !annihilator.basis.empty(); ++v) {

@@ -12,7 +12,7 @@ namespace k3cat {
 class PointIndex {
 public:
     // What is kept of a matrix in order to apply it to points.
-    using Action = std::vector<std::uint64_t>;
+    using Action = List<std::uint64_t>;
 
     explicit PointIndex(const Matrix& pairs);
 
@@ -24,7 +24,7 @@ private:
     // A linear hash, so the image of a vector is found without multiplying it by the matrix.
     std::uint64_t hash(std::size_t pair, const Action& weights) const;
 
-    std::vector<std::uint64_t> coordinates_, hashes_;
+    List<std::uint64_t> coordinates_, hashes_;
     Action identity_;
     Slots slots_;
 };

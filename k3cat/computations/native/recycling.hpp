@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <new>
+#include <vector>
 
 namespace k3cat {
 
@@ -28,7 +29,7 @@ public:
     }
 
 private:
-    static constexpr std::size_t step = 32, max_bytes = 1024, bytes_per_list = 1 << 17;
+    static constexpr std::size_t step = 32, max_bytes = 2048, bytes_per_list = 1 << 17;
 
     struct Block {
         Block* next;
@@ -79,5 +80,8 @@ struct Recycling {
     friend bool operator==(Recycling, Recycling) { return true; }
     friend bool operator!=(Recycling, Recycling) { return false; }
 };
+
+template <class T>
+using List = std::vector<T, Recycling<T>>;
 
 }  // namespace k3cat

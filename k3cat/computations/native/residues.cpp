@@ -1,18 +1,27 @@
 #include "residues.hpp"
 
+#include <cstring>
+
 #include "hashing.hpp"
 
 namespace k3cat {
 namespace {
 
-// In blocks, so that the sums stay in the first-level cache.
-K3CAT_VECTORISED void combine(std::uint32_t* __restrict sums, const std::uint32_t* columns,
-                              std::size_t size, const std::uint32_t* factors, int count) {
-    for (std::size_t start = 0; start < size; start += 2048) {
-        const std::size_t end = std::min(size, start + 2048);
-        for (int j = 0; j < count; ++j)
-            for (std::size_t i = start; factors[j] && i < end; ++i)
-                sums[i] += factors[j] * columns[j * size + i];
+constexpr int lanes = 8;
+using Block = std::uint32_t __attribute__((vector_size(4 * lanes)));
+
+int padded(int size) { return (size + lanes - 1) / lanes * lanes; }
+
+// The combination of `count` rows, whose size is a multiple of the lanes.
+K3CAT_VECTORISED void combine(std::uint32_t* sums, const std::uint32_t* rows, std::size_t size,
+                              const std::uint32_t* factors, int count) {
+    for (std::size_t start = 0; start < size; start += lanes) {
+        Block sum = {}, block;
+        for (int j = 0; j < count; ++j) {
+            std::memcpy(&block, rows + j * size + start, sizeof block);
+            sum += block * factors[j];
+        }
+        std::memcpy(sums + start, &sum, sizeof sum);
     }
 }
 
@@ -26,26 +35,29 @@ K3CAT_VECTORISED std::uint32_t inner_product(const std::uint32_t* a, const std::
 }  // namespace
 
 Residues::Residues(const Matrix& pairs, const std::vector<int>& chosen, const Matrix& gram)
-    : size_(int(chosen.size())), rank_(int(gram.size())), columns_(std::size_t(size_) * rank_) {
+    : size_(int(chosen.size())),
+      rank_(int(gram.size())),
+      stride_(padded(size_)),
+      columns_(std::size_t(stride_) * rank_),
+      gram_(padded(rank_) * rank_) {
     for (int i = 0; i < size_; ++i)
         for (int j = 0; j < rank_; ++j)
-            columns_[std::size_t(j) * size_ + i] = pairs[chosen[i]][j].low_bits();
-    gram_.reserve(rank_ * rank_);
-    for (const Vector& row : gram)
-        for (const Integer& entry : row) gram_.push_back(entry.low_bits());
+            columns_[std::size_t(j) * stride_ + i] = pairs[chosen[i]][j].low_bits();
+    for (int i = 0; i < rank_; ++i)
+        for (int j = 0; j < rank_; ++j) gram_[i * padded(rank_) + j] = gram[i][j].low_bits();
 }
 
-Residues::Row Residues::evaluate(const Row& functional) const {
-    Row result(size_);
-    combine(result.data(), columns_.data(), size_, functional.data(), rank_);
+Residues::Row Residues::evaluate(const std::uint32_t* functional) const {
+    Row result(stride_);
+    combine(result.data(), columns_.data(), stride_, functional, rank_);
+    result.resize(size_);
     return result;
 }
 
 Residues::Row Residues::products(const Row& v) const {
-    Row functional(rank_);
-    for (int i = 0; i < rank_; ++i)
-        for (int j = 0, rank = rank_; j < rank; ++j) functional[j] += v[i] * gram_[i * rank + j];
-    return evaluate(functional);
+    Row functional(padded(rank_));
+    combine(functional.data(), gram_.data(), functional.size(), v.data(), rank_);
+    return evaluate(functional.data());
 }
 
 Residues::Row Residues::of(const Vector& v) {
@@ -57,18 +69,17 @@ Residues::Row Residues::of(const Vector& v) {
 Residues::Row Residues::weighted_sum(const Row& weights) const {
     Row result(rank_);
     for (int j = 0; j < rank_; ++j)
-        result[j] = inner_product(weights.data(), &columns_[std::size_t(j) * size_], size_);
+        result[j] = inner_product(weights.data(), &columns_[std::size_t(j) * stride_], size_);
     return result;
 }
 
 Residues::Row Residues::second_moments(const Row& weights) const {
-    Row result(size_), unit(rank_);
+    Row result(size_);
     for (int j = 0; j < rank_; ++j) {
-        unit.assign(gram_.begin() + j * rank_, gram_.begin() + (j + 1) * rank_);
-        Row weighted = evaluate(unit);
+        Row weighted = evaluate(&gram_[j * padded(rank_)]);
         for (int i = 0, size = size_; i < size; ++i) weighted[i] *= weights[i];
         const Row moments = products(weighted_sum(weighted));
-        const std::uint32_t* column = &columns_[std::size_t(j) * size_];
+        const std::uint32_t* column = &columns_[std::size_t(j) * stride_];
         for (int i = 0, size = size_; i < size; ++i) result[i] += column[i] * moments[i];
     }
     return result;

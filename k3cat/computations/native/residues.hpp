@@ -7,7 +7,7 @@ namespace k3cat {
 
 class Residues {
 public:
-    using Row = std::vector<std::uint32_t>;
+    using Row = List<std::uint32_t>;
 
     Residues(const Matrix& pairs, const std::vector<int>& chosen, const Matrix& gram);
 
@@ -20,9 +20,9 @@ public:
     Row second_moments(const Row& weights) const;
 
 private:
-    Row evaluate(const Row& functional) const;
+    Row evaluate(const std::uint32_t* functional) const;
 
-    int size_, rank_;
+    int size_, rank_, stride_;  // the columns are padded to whole blocks
     Row columns_, gram_;
 };
 

@@ -12,15 +12,13 @@
 namespace k3cat {
 namespace {
 
-// The primitive multiple of v - w, given their products with the basis, if its reflection is
-// integral.
+// The primitive multiple of v - w, given its norm and their products with the basis, if its
+// reflection is integral.
 std::optional<Vector> mirror(const Vector& v, const Vector& v_products, const Vector& w,
-                             const Vector& w_products, int sign) {
+                             const Vector& w_products, int sign, const Integer& length) {
     const std::size_t n = v.size();
-    Integer length, divisor;
-    for (std::size_t i = 0; i < n; ++i)
-        length.add_product(v[i] - w[i] * sign, v_products[i] - w_products[i] * sign);
     if (!length) return std::nullopt;
+    Integer divisor;
     for (std::size_t i = 0; i < n && divisor != 1; ++i) divisor = gcd(divisor, v[i] - w[i] * sign);
     for (std::size_t i = 0; i < n; ++i)
         if ((v_products[i] - w_products[i] * sign) * divisor * 2 % length) return std::nullopt;
@@ -60,18 +58,23 @@ std::vector<Matrix> orthogonal_components(const Matrix& gram) {
 Matrix reflecting_vectors(const Matrix& gram) {
     const CharacteristicSet set(gram, 0);
     const Matrix products = set.pairs * set.lattice.gram;
+    Vector norms;
+    for (std::size_t i = 0; i < products.size(); ++i)
+        norms.push_back(dot(set.pairs[i], products[i]));
     std::set<Vector> found(set.chamber.simple_roots.begin(), set.chamber.simple_roots.end());
     PartialBasis spanning(set.lattice.rank());
     Pace pace;
     for (std::size_t i = 0; spanning.size < set.lattice.rank(); ++i) {
         if (!spanning.saturate(set.pairs[i])) continue;
-        for (std::size_t j = 0; j < set.pairs.size(); ++j)
-            for (const int sign : {1, -1}) {
-                pace(gram.size());
-                if (set.layers[j] != set.layers[i]) continue;
-                if (auto root = mirror(set.pairs[i], products[i], set.pairs[j], products[j], sign))
+        for (std::size_t j = 0; j < set.pairs.size(); ++j) {
+            pace(gram.size());
+            if (set.layers[j] != set.layers[i]) continue;
+            const Integer twice = dot(set.pairs[i], products[j]) * 2;
+            for (const int sign : {1, -1})
+                if (auto root = mirror(set.pairs[i], products[i], set.pairs[j], products[j], sign,
+                                       norms[i] + norms[j] - twice * sign))
                     found.insert(std::move(*root));
-            }
+        }
     }
     const Matrix mirrors(found.begin(), found.end()), coroots = mirrors * set.lattice.gram;
     Matrix roots = mirrors;
