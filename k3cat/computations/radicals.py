@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from fractions import Fraction
+from math import isqrt
 
 from k3cat.digits import from_text, to_text
 
@@ -30,25 +31,35 @@ class Radical:
         return text + {0: "", 1: "*pi"}.get(self.pi_power, f"*pi^{self.pi_power}")
 
     def __float__(self) -> float:
-        from flint import fmpz
-
         # In integers, so that every machine stores the same digits.
         p, q = self.base.as_integer_ratio()
         bits = 100 + max(0, q.bit_length() - p.bit_length()) // self.index
-        scaled = int(fmpz((p << bits * self.index) // q).root(self.index))
+        scaled = _integer_root((p << bits * self.index) // q, self.index)
         k = self.pi_power
         return float(scaled * _PI.numerator**k / (_PI.denominator**k << bits))
 
 
-def root(base: Fraction, index: int, pi_power: int = 0) -> Radical:
-    """`base`^(1/`index`) * pi^`pi_power`, for a positive base."""
+def _integer_root(n: int, index: int) -> int:
+    """Rounded down."""
+    while index % 2 == 0:
+        n, index = isqrt(n), index // 2
+    if index == 1:
+        return n
     from flint import fmpz
 
+    return int(fmpz(n).root(index))
+
+
+def root(base: Fraction, index: int, pi_power: int = 0) -> Radical:
+    """`base`^(1/`index`) * pi^`pi_power`, for a positive base."""
+    p, q = base.as_integer_ratio()
     for k in range(index, 1, -1):
-        if index % k == 0:
-            p, q = (int(fmpz(x).root(k)) for x in base.as_integer_ratio())
-            if (p**k, q**k) == base.as_integer_ratio():
-                return Radical(Fraction(p, q), index // k, pi_power)
+        if (
+            index % k == 0
+            and (b := _integer_root(q, k)) ** k == q
+            and (a := _integer_root(p, k)) ** k == p
+        ):
+            return Radical(Fraction(a, b), index // k, pi_power)
     return Radical(base, index, pi_power)
 
 

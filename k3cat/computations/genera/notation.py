@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from functools import lru_cache
 from itertools import groupby
 
 from k3cat.computations.genera.genus import Genus, completed, primes_of
@@ -34,10 +35,13 @@ def local_text(symbol: Symbol, p: int, fine: bool = False) -> str:
 def symbol_text(genus: Genus) -> str:
     """Unimodular constituents follow from the rest, and are left out unless they bear an oddity."""
     parts = [f"{'II' if genus.is_even else 'I'}({genus.signature[0]},{genus.signature[1]})"]
-    for p, symbol in genus.symbols:
-        if symbol[-1].exponent:
-            parts.append(local_text(tuple(c for c in symbol if c.exponent or c.is_odd), p))
+    parts += (_shown(symbol, p) for p, symbol in genus.symbols if symbol[-1].exponent)
     return " ".join(parts)
+
+
+@lru_cache(maxsize=1 << 12)
+def _shown(symbol: Symbol, p: int) -> str:
+    return local_text(tuple(c for c in symbol if c.exponent or c.is_odd), p)
 
 
 def is_symbol(text: str) -> bool:

@@ -1,7 +1,7 @@
 """Local symbols of a lattice (Conway and Sloane, Sphere packings, Chapter 15, Section 7)."""
 
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -74,10 +74,17 @@ def local_symbol(gram: Matrix, det: int, p: int) -> Symbol:
 def symbol_up_to(gram: Matrix, p: int, exponent: int) -> Symbol:
     """For a matrix with no scale above p^exponent. It need only be known modulo 8 or p times it."""
     parts = _kernels.jordan_constituents(gram, p, p**exponent * (8 if p == 2 else p))
+    modulus = 8 if p == 2 else p
+    return _symbol(p, *[(n, u % modulus, trace and trace % 8) for n, u, trace in parts])
+
+
+@lru_cache(maxsize=1 << 12)
+def _symbol(p: int, *parts: tuple[int, int, int | None]) -> Symbol:
+    """From the rank, unit and trace at each scale."""
     if p > 2:
         return tuple(Constituent(e, n, sign_of(u, p)) for e, (n, u, _) in enumerate(parts) if n)
     return canonical(
-        Constituent(e, n, sign_of(u, 2), trace is not None, (trace or 0) % 8)
+        Constituent(e, n, sign_of(u, 2), trace is not None, trace or 0)
         for e, (n, u, trace) in enumerate(parts)
     )
 

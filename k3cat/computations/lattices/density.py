@@ -18,8 +18,6 @@ def center_density(rank: int, det: int, minimum: int) -> Radical:
 
 def density(rank: int, det: int, minimum: int) -> Radical:
     """The share of space that the spheres fill."""
-    k = rank // 2
-    ball = (
-        Fraction(2**rank * factorial(k), factorial(rank)) if rank % 2 else Fraction(1, factorial(k))
-    )
-    return root(ball**2 * Fraction(minimum**rank, 4**rank * det), 2, pi_power=k)
+    k = rank // 2  # the unit ball has volume pi^k p / q
+    p, q = (2**rank * factorial(k), factorial(rank)) if rank % 2 else (1, factorial(k))
+    return root(Fraction(p * p * minimum**rank, q * q * 4**rank * det), 2, pi_power=k)

@@ -116,14 +116,24 @@ def readable_form(basis: Matrix, gram: Matrix) -> tuple[Matrix, Matrix]:
 
 def _along_the_diagram(gram: Matrix) -> list[int]:
     """A depth-first order of the basis, which makes a Cartan matrix look like one."""
-    starts = sorted(range(len(gram)), key=lambda i: (gram[i][i], -gram[i].count(0)))
-    order: dict[int, None] = {}
-    stack = starts[::-1]
-    while stack:
-        if (i := stack.pop()) not in order:
-            order[i] = None
-            stack += [j for j in reversed(starts) if gram[i][j] and gram[j][j] <= gram[i][i]]
-    return list(order)
+    norms = [row[i] for i, row in enumerate(gram)]
+    unseen = sorted(range(len(gram)), key=lambda i: (norms[i], -gram[i].count(0)))
+    order: list[int] = []
+    path: list[int] = []
+    while unseen:
+        j = unseen[0]
+        if path:
+            row, norm = gram[path[-1]], norms[path[-1]]
+            for j in unseen:
+                if row[j] and norms[j] <= norm:
+                    break
+            else:
+                path.pop()
+                continue
+        unseen.remove(j)
+        order.append(j)
+        path.append(j)
+    return order
 
 
 def orbit_leaders(gram: Matrix, pairs: Matrix) -> list[int]:

@@ -23,7 +23,7 @@ def rows_of(m: fmpz_mat) -> Matrix:
 
 
 def identity(n: int) -> Matrix:
-    return [[int(i == j) for j in range(n)] for i in range(n)]
+    return [[0] * i + [1] + [0] * (n - 1 - i) for i in range(n)]
 
 
 def product(a: Matrix, b: Matrix) -> Matrix:
@@ -47,7 +47,7 @@ def restricted(gram: Matrix, rows: Matrix) -> Matrix:
 
 def scaled_inverse(m: Matrix) -> tuple[Matrix, int]:
     """(s / m, s) for the least s > 0 that makes it integral."""
-    is_small = 0 < len(m) <= _SMALL and all(len(row) == len(m) for row in m)
+    is_small = 0 < len(m) <= _SMALL and set(map(len, m)) == {len(m)}
     if is_small and max(map(abs, m[-1])) < 2**16 and (inverse := _kernels.scaled_inverse(m)):
         return inverse
     numerator, denominator = fmpq_mat(fmpz_mat(m)).inv().numer_denom()
@@ -82,6 +82,8 @@ def hermite_form(rows: Matrix) -> Matrix:
 def signature(gram: Matrix) -> tuple[int, int]:
     """The numbers of positive and negative eigenvalues of a nondegenerate symmetric matrix."""
     if len(gram) <= _SMALL and all(minors := _kernels.leading_minors(gram)):
+        if min(minors) > 0:
+            return len(gram), 0
         negative = sum((a > 0) != (b > 0) for a, b in pairwise(minors))
         return len(gram) - negative, negative
     # Descartes' rule of signs is exact when every root is real.
