@@ -62,8 +62,9 @@ class VoronoiMethods(LatticeMethods):
             ledger = Ledger(db, self._book)
             try:
                 collection = COLLECTIONS[graph.collection_name(dimension)]
-                RowFiller(ledger, collection).fill(None, executor, progress)
-                cells = CellFiller(ledger, self._book.rules_for(_RAYS), DEFAULT_BUDGET, False)
+                rules = self._book.rules_for(_RAYS)
+                RowFiller(ledger, collection, rules).fill(None, executor, progress)
+                cells = CellFiller(ledger, rules, DEFAULT_BUDGET, False)
                 cells.fill(ledger.members(collection.name), executor, progress)
                 forms = graph.unclosed_forms(db, dimension)
                 if max_rays:

@@ -85,24 +85,37 @@ class Evaluator:
         return self.evaluate(Job(given["label"], rules, given, {}))
 
     def evaluate(self, job: Job) -> list[Run]:
-        values = {
-            name: self.book.columns[name].codec.decode(cell)
-            for name, cell in job.cells.items()
-            if cell is not None
-        }
-        obstacles = dict(job.obstacles)
+        values, obstacles = self.decoded(job.cells), dict(job.obstacles)
         runs = []
         for name in job.rules:
-            rule = self.book.rules[name]
-            start = time.perf_counter_ns()
-            obstacle = self._obstacle(rule, values, obstacles)
-            outcome, cells = (obstacle, {}) if obstacle else self._apply(rule, values)
-            if outcome.kind != COMPUTED:
-                obstacles[name] = outcome
-                for column in rule.columns:
-                    values.pop(column.name, None)
-            runs.append(Run(name, outcome, (time.perf_counter_ns() - start) // 1000, cells))
+            cells: dict[str, Any] = {}
+            outcome, microseconds = self.run(self.book.rules[name], values, obstacles, cells)
+            runs.append(Run(name, outcome, microseconds, cells))
         return runs
+
+    def decoded(self, cells: Mapping[str, Any]) -> dict[str, Any]:
+        columns = self.book.columns
+        return {name: columns[name].codec.decode(c) for name, c in cells.items() if c is not None}
+
+    def run(
+        self,
+        rule: Rule,
+        values: dict[str, Any],
+        obstacles: dict[str, Outcome],
+        cells: dict[str, Any],
+    ) -> tuple[Outcome, int]:
+        """One rule on a row, with its microseconds. It adds to `values` and `cells`, or else to
+        `obstacles`.
+        """
+        start = time.perf_counter_ns()
+        outcome = self._obstacle(rule, values, obstacles) or self._apply(rule, values, cells)
+        if outcome is not _DONE:
+            obstacles[rule.name] = outcome
+            for column in rule.columns:
+                values.pop(column.name, None)
+            for name in rule.sql_names:
+                cells.pop(name, None)
+        return outcome, (time.perf_counter_ns() - start) // 1000
 
     def _obstacle(
         self, rule: Rule, values: dict[str, Any], obstacles: dict[str, Outcome]
@@ -115,20 +128,19 @@ class Evaluator:
                 return Outcome(NOT_APPLICABLE, rule.applies.otherwise)
         return None
 
-    def _apply(self, rule: Rule, values: dict[str, Any]) -> tuple[Outcome, dict[str, Any]]:
-        cells: dict[str, Any] = {}
+    def _apply(self, rule: Rule, values: dict[str, Any], cells: dict[str, Any]) -> Outcome:
         try:
             with time_budget(self.budget):
-                results = rule.function(*(values[name] for name in rule.inputs))
+                results = rule.function(*map(values.__getitem__, rule.inputs))
             for column, value in zip(rule.columns, results, strict=True):
                 cells |= column.cells(value)
                 values[column.name] = value
         except NotApplicable as error:
-            return Outcome(NOT_APPLICABLE, str(error)), {}
+            return Outcome(NOT_APPLICABLE, str(error))
         except OutOfTime:
-            return out_of_time(self.budget), {}
+            return out_of_time(self.budget)
         except OverBudget as error:
-            return Outcome(OVER_BUDGET, str(error)), {}
+            return Outcome(OVER_BUDGET, str(error))
         except Exception as error:
-            return Outcome(FAILED, Lost.to(error).reason), {}
-        return _DONE, cells
+            return Outcome(FAILED, Lost.to(error).reason)
+        return _DONE

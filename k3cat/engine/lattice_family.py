@@ -17,7 +17,7 @@ from k3cat.errors import OutOfTime
 from k3cat.loaders.collections import COLLECTIONS
 from k3cat.loaders.genus_collections import STANDARD, genus_collection
 from k3cat.reports import CollectionStatus, FillReport
-from k3cat.rules.rule import Column, Rulebook
+from k3cat.rules.rule import Column, Rule, Rulebook
 from k3cat.schema.database import connect
 
 if TYPE_CHECKING:
@@ -71,24 +71,28 @@ class LatticeFamily(Family):
                 selected = book.select(self.wanted(connection, name))
             rules = book.rules_for([*book.basic, *(column.name for column in selected)])
             ledger = Ledger(connection, book)
-            rows = self._row_filler(ledger, request)
+            rows = self._row_filler(ledger, rules, request)
             cells = CellFiller(ledger, rules, request.budget, request.retry)
             try:
                 with request.executor as executor:
                     if rows:
                         is_cut_short = bool(rows.fill(request.limit, executor, request.progress))
-                    cells.fill(ledger.members(name, request.limit), executor, request.progress)
+                    if not (isinstance(rows, RowFiller) and rows.left_no_cells):
+                        cells.fill(ledger.members(name, request.limit), executor, request.progress)
             except (TimeLimitReached, OutOfTime):
                 timed_out = True
             status = self._status(ledger, name, selected)
-        report = request.report(
-            status, rows.rows_added if rows else 0, cells.cells_computed, timed_out
+        computed = cells.cells_computed + (
+            rows.cells_computed if isinstance(rows, RowFiller) else 0
         )
+        report = request.report(status, rows.rows_added if rows else 0, computed, timed_out)
         return replace(report, stopped_by="limit") if is_cut_short and not timed_out else report
 
-    def _row_filler(self, ledger: Ledger, request: FillRequest) -> "RowFiller | ClassFiller | None":
+    def _row_filler(
+        self, ledger: Ledger, rules: Sequence[Rule], request: FillRequest
+    ) -> "RowFiller | ClassFiller | None":
         if known := COLLECTIONS.get(request.collection):
-            return RowFiller(ledger, known)
+            return RowFiller(ledger, known, rules, request.budget)
         if genera := genus_collection(request.collection):
             from k3cat.engine.genus_rows import ClassFiller
 

@@ -1,28 +1,49 @@
 """Making the missing rows of a collection from the nodes of its search."""
 
 import sys
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
-from k3cat.computations.labels import stored_identity
-from k3cat.digits import from_json
-from k3cat.engine.evaluation import Evaluator
-from k3cat.engine.executors import Executor
+from k3cat.engine.cells import GRACE_SECONDS
+from k3cat.engine.evaluation import COMPUTED, NOT_APPLICABLE
+from k3cat.engine.executors import Executor, Lost
 from k3cat.engine.ledger import Ledger
+from k3cat.engine.new_rows import NewRow, RowMaker, StoredNode
 from k3cat.engine.progress import Progress
 from k3cat.engine.search import SearchDriver
 from k3cat.engine.writer import Writer
 from k3cat.loaders.collections import Collection
+from k3cat.rules.rule import Rule
 from k3cat.schema.database import transaction
 
-_ROWS_PER_COMMIT = 1000
-# Here the workers wait. A basic rule that needs longer is finished with the other cells.
-_BASIC_BUDGET = 0.2
+# The search runs ahead of the rows by at most this, or by as many as there are.
+_BACKLOG = 4000
+_LEAST_BATCH, _MOST_BATCH = 8, 256
+# A rule that needs longer is finished with the other cells.
+_FIRST_BUDGET = 0.2
 
 
 class RowFiller:
-    def __init__(self, ledger: Ledger, collection: Collection) -> None:
+    """A row comes with its basic cells, and with those of `rules` if they are known to be quick."""
+
+    def __init__(
+        self,
+        ledger: Ledger,
+        collection: Collection,
+        rules: Sequence[Rule] = (),
+        budget: float = _FIRST_BUDGET,
+    ) -> None:
         self._ledger, self._collection = ledger, collection
         self._execute = ledger.connection.execute
-        self.rows_added = 0
+        book = ledger.book
+        basic = [rule.name for rule in book.rules_for(book.basic)]
+        self._basics = self._maker = RowMaker(book, basic, _FIRST_BUDGET)
+        if collection.has_quick_cells and budget >= _FIRST_BUDGET:
+            wanted = {*basic, *(rule.name for rule in rules)} - book.extras.keys()
+            self._maker = RowMaker(book, [r for r in book.rules if r in wanted], _FIRST_BUDGET)
+        self._wanted = {rule.name for rule in rules}
+        self._whole_rows = self.rows_added = self.cells_computed = 0
+        self.left_no_cells = False  # it has made every member, with all of `rules`
 
     def fill(self, limit: int | None, executor: Executor, progress: Progress) -> None:
         """Search until the collection is complete, or has `limit` members."""
@@ -35,14 +56,15 @@ class RowFiller:
         driver = SearchDriver(self._ledger.connection, self._collection.search)
         progress.start("Finding lattices", published, size and min(size, wanted))
         while True:
-            published = self._publish(driver, published, min(wanted, published + _ROWS_PER_COMMIT))
-            progress.update(published)
-            if published >= wanted:
-                return
-            executor.time_left()
-            if published == driver.count:
-                if driver.ground() or driver.is_closed:
+            is_over = driver.count >= wanted or driver.ground() or driver.is_closed
+            if is_over or driver.count - published > min(published, _BACKLOG):
+                nodes = driver.nodes(published, min(wanted, published + 2 * _BACKLOG))
+                published = self._publish(driver, published, nodes, executor, progress)
+                if is_over and published >= min(wanted, driver.count):
+                    self.left_no_cells = self._whole_rows == published
                     return
+            else:
+                executor.time_left()
                 driver.advance(executor)
 
     def _found(self) -> int:
@@ -59,24 +81,65 @@ class RowFiller:
         with transaction(self._ledger.connection, write=False):
             return int(self._execute(query, [self._found(), self._collection.name]).fetchone()[0])
 
-    def _publish(self, driver: SearchDriver, after: int, up_to: int) -> int:
+    def _publish(
+        self,
+        driver: SearchDriver,
+        published: int,
+        nodes: list[StoredNode],
+        executor: Executor,
+        progress: Progress,
+    ) -> int:
+        """Stores the nodes in their order, and returns how many are members then."""
+        maker, first = self._maker, published
+        arrived: dict[int, tuple[list[StoredNode], list[NewRow] | Lost]] = {}
+        if not nodes:
+            self._store(driver, published, self._basics, [], [])
+        for batch, result in executor.run(maker, _batches(nodes), 2 * GRACE_SECONDS):
+            arrived[batch[0][0] - nodes[0][0] + first] = batch, result
+            while published in arrived:
+                batch, result = arrived.pop(published)
+                published += len(batch)
+                if isinstance(result, Lost):  # the filler of cells will find the rule at fault
+                    self._maker = self._basics
+                    self._store(driver, published, self._basics, batch, self._basics(batch))
+                else:
+                    self._store(driver, published, maker, batch, result)
+                progress.update(published)
+        return published
+
+    def _store(
+        self,
+        driver: SearchDriver,
+        published: int,
+        maker: RowMaker,
+        nodes: list[StoredNode],
+        rows: list[NewRow],
+    ) -> None:
         name = self._collection.name
-        nodes = driver.nodes(after, up_to)
-        published = after + len(nodes)
         ground = driver.ground() if published == driver.count else None
-        evaluator = Evaluator(self._ledger.book, _BASIC_BUDGET)
-        rows = []
-        for position, label, payload in nodes:
-            identity = stored_identity(label, from_json(payload))
-            rows.append((position, identity, evaluator.basics(identity)))
-        added = 0
         with transaction(self._ledger.connection):
             writer = Writer(self._ledger)
             writer.add_collection(name, self._collection.description)
-            for position, identity, basics in rows:
-                writer.add_lattice(identity, basics)
-                added += writer.add_member(name, identity.label, position)
+            new = writer.add_lattices(maker, rows)
+            added = sum(writer.add_member(name, label, position) for position, label, _ in nodes)
             if ground:
                 writer.mark_complete(name, ground)
         self.rows_added += added
-        return published
+        rules = self._ledger.book.rules
+        cells = [len(rules[r].columns) * (r not in self._basics.rules) for r in maker.rules]
+        for outcomes, count in Counter(row.outcomes for row in new).items():
+            computed = (n for n, o in zip(cells, outcomes, strict=True) if o.kind == COMPUTED)
+            self.cells_computed += count * sum(computed)
+            if self._wanted <= set(maker.rules):
+                self._whole_rows += count * all(
+                    o.kind in (COMPUTED, NOT_APPLICABLE) for o in outcomes
+                )
+
+
+def _batches(nodes: list[StoredNode]) -> Iterator[list[StoredNode]]:
+    """They shrink towards the end, so that the workers finish together."""
+    start = 0
+    while start < len(nodes):
+        size = max(_LEAST_BATCH, min(_MOST_BATCH, (len(nodes) - start) // 4))
+        yield nodes[start : start + size]
+        start += size

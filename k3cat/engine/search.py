@@ -6,10 +6,11 @@ workers nor an interruption changes what is found, or in which order.
 """
 
 from array import array
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from sqlite3 import Connection
 from typing import TypeVar
 
@@ -20,6 +21,9 @@ from k3cat.schema.database import transaction
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
+
+# Equal weights are read once, and as one object they pickle once.
+_weight = lru_cache(maxsize=1 << 10)(Fraction)
 
 
 @dataclass
@@ -186,6 +190,7 @@ class SearchDriver:
 
     def _catch_up(self) -> None:
         self._rounds = self._stored_rounds()
+        weights: Counter[str] = Counter()
         for position, label, key, weight in self._connection.execute(
             """SELECT position, label, key, weight FROM search_nodes
                WHERE search = ? AND position > ?""",
@@ -195,7 +200,8 @@ class SearchDriver:
             if key is not None:
                 self._keys.add(key)
                 self._sorted_keys.append(key)
-            self._weight += 1 if weight == "1" else Fraction(weight)
+            weights[weight] += 1
+        self._weight += sum(count * _weight(weight) for weight, count in weights.items())
         self._sorted_keys.sort()  # quick, as all but the last few are in order
 
     def _frontier(self, size: int) -> list[tuple[int, Node]]:
@@ -205,7 +211,7 @@ class SearchDriver:
             [self._search.name, size],
         ).fetchall()
         return [
-            (position, Node(label, payload, priority, Fraction(weight), visits))
+            (position, Node(label, payload, priority, _weight(weight), visits))
             for position, label, payload, priority, weight, visits in rows
             if priority == rows[0][3]
         ]

@@ -9,6 +9,7 @@ from k3cat.digits import from_json, to_json
 from k3cat.engine.evaluation import COMPUTED, Outcome, Run, given_cells
 from k3cat.engine.extra_columns import add_extra_columns
 from k3cat.engine.ledger import Ledger
+from k3cat.engine.new_rows import NewRow, RowMaker
 from k3cat.errors import K3catError
 from k3cat.loaders.search import Ground
 from k3cat.rules.rule import Rule
@@ -37,6 +38,41 @@ class Writer:
             return False
         self.add_row(given_cells(identity), basics)
         return True
+
+    def add_lattices(self, maker: RowMaker, rows: Sequence[NewRow]) -> list[NewRow]:
+        """Store those of these distinct rows that are not there yet, and return them."""
+        if self._ledger.has_new_rules:
+            add_extra_columns(self._ledger)
+        find = "SELECT 1 FROM lattices WHERE label = ?"
+        new = []
+        for row in rows:
+            label, identified_by, gram = row.cells[:3]
+            if not self._execute(find, [label]).fetchone():
+                new.append(row)
+            else:
+                self.has_lattice(Identity(label, identified_by, from_json(gram)))
+        columns, rules = maker.columns, [self._book.rules[name] for name in maker.rules]
+        self._ledger.connection.executemany(
+            f"""INSERT INTO lattices ("{'", "'.join(columns)}")
+                VALUES ({",".join("?" * len(columns))})""",
+            [row.cells for row in new],
+        )
+        stamps = {
+            outcomes: list(map(self._stamp, rules, outcomes))
+            for outcomes in dict.fromkeys(row.outcomes for row in new)
+        }
+        records = []
+        for row in new:
+            number = self._number(row.cells[0])
+            records.append([number, *stamps[row.outcomes], *row.microseconds])
+        # A row that someone has deleted has left its records.
+        forget = "DELETE FROM rule_runs WHERE lattice = ?"
+        self._ledger.connection.executemany(forget, [record[:1] for record in records])
+        values = (f"(?1, ?{i + 2}, ?{i + 2 + len(rules)})" for i in range(len(rules)))
+        self._ledger.connection.executemany(
+            f"INSERT INTO rule_runs VALUES {', '.join(values)}", records
+        )
+        return new
 
     def add_row(self, given: Mapping[str, Any], basics: Sequence[Run]) -> None:
         """Store a row that is not there yet, from its given cells, `label` among them."""
@@ -110,10 +146,7 @@ class Writer:
         self._execute(
             f"UPDATE {storage.table} SET {assignments} WHERE label = ?", [*cells.values(), label]
         )
-        self._execute(f"INSERT OR IGNORE INTO {storage.numbers} (label) VALUES (?)", [label])
-        (number,) = self._execute(
-            f"SELECT number FROM {storage.numbers} WHERE label = ?", [label]
-        ).fetchone()
+        number = self._number(label)
         self._execute(
             f"""DELETE FROM {storage.runs} WHERE {storage.key} = ?
                 AND (SELECT rule FROM stamps WHERE id = stamp) IN ({",".join("?" * len(names))})""",
@@ -126,6 +159,14 @@ class Writer:
                 for run in runs
             ],
         )
+
+    def _number(self, label: str) -> int:
+        table = self._book.storage.numbers
+        added = self._execute(f"INSERT OR IGNORE INTO {table} (label) VALUES (?)", [label])
+        if added.rowcount and added.lastrowid:
+            return added.lastrowid
+        query = f"SELECT number FROM {table} WHERE label = ?"
+        return int(self._execute(query, [label]).fetchone()[0])
 
     def _stamp(self, rule: Rule, outcome: Outcome) -> int:
         if (rule.name, outcome) not in self._stamps:

@@ -18,6 +18,7 @@ class Collection:
     description: str
     search: Search
     size: int | None  # where it is known in advance
+    has_quick_cells: bool = False  # no rule of ours takes long on a member
 
     @property
     def name(self) -> str:
@@ -73,6 +74,7 @@ COLLECTIONS = {
                 "matrices.",
                 VoronoiWalk(f"perfect-forms-dim{n}", n),
                 count,
+                has_quick_cells=True,
             )
             for n, (count, _) in CLASSIFICATIONS.items()
         ),

@@ -79,6 +79,8 @@ def _open(path: Path, write: bool) -> sqlite3.Connection:
             _when_unlocked(connection, "PRAGMA journal_mode = WAL")
             connection.execute("PRAGMA synchronous = NORMAL")
             connection.execute("PRAGMA cache_size = -65536")
+            # Labels are hashes, so each commit touches pages all over the indexes.
+            connection.execute("PRAGMA wal_autocheckpoint = 8192")
     except BaseException:
         connection.close()
         raise
