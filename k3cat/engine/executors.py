@@ -11,6 +11,17 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 
+def shrinking_batches(
+    items: list[Task], least: int, most: int, parts: int
+) -> Iterator[tuple[int, list[Task]]]:
+    """Each with its offset, and one of `parts` of what is left, so that workers end together."""
+    start = 0
+    while start < len(items):
+        size = max(least, min(most, (len(items) - start) // parts))
+        yield start, items[start : start + size]
+        start += size
+
+
 class TimeLimitReached(Exception):
     """The executor's deadline has passed. Tasks that were running are abandoned."""
 

@@ -29,8 +29,9 @@ class RowMaker:
         derived = (name for rule in self.rules for name in self.book.rules[rule].sql_names)
         return ["label", "identified_by", "gram", *derived]
 
-    def __call__(self, nodes: Sequence[StoredNode]) -> list[NewRow]:
-        evaluator, columns = Evaluator(self.book, self.budget), self.columns
+    def __call__(self, batch: tuple[int, Sequence[StoredNode]]) -> list[NewRow]:
+        """From one of `shrinking_batches`."""
+        evaluator, columns, nodes = Evaluator(self.book, self.budget), self.columns, batch[1]
         cells = [given_cells(stored_identity(label, from_json(gram))) for _, label, gram in nodes]
         rows: list[tuple[dict[str, Any], dict[str, Outcome], dict[str, Any]]]
         rows = [(evaluator.decoded(given), {}, given) for given in cells]

@@ -2,11 +2,11 @@
 
 import sys
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from k3cat.engine.cells import GRACE_SECONDS
 from k3cat.engine.evaluation import COMPUTED, NOT_APPLICABLE
-from k3cat.engine.executors import Executor, Lost
+from k3cat.engine.executors import Executor, Lost, shrinking_batches
 from k3cat.engine.ledger import Ledger
 from k3cat.engine.new_rows import NewRow, RowMaker, StoredNode
 from k3cat.engine.progress import Progress
@@ -94,14 +94,15 @@ class RowFiller:
         arrived: dict[int, tuple[list[StoredNode], list[NewRow] | Lost]] = {}
         if not nodes:
             self._store(driver, published, self._basics, [], [])
-        for batch, result in executor.run(maker, _batches(nodes), 2 * GRACE_SECONDS):
-            arrived[batch[0][0] - nodes[0][0] + first] = batch, result
+        batches = shrinking_batches(nodes, _LEAST_BATCH, _MOST_BATCH, 4)
+        for (start, batch), result in executor.run(maker, batches, 2 * GRACE_SECONDS):
+            arrived[first + start] = batch, result
             while published in arrived:
                 batch, result = arrived.pop(published)
                 published += len(batch)
                 if isinstance(result, Lost):  # the filler of cells will find the rule at fault
                     self._maker = self._basics
-                    self._store(driver, published, self._basics, batch, self._basics(batch))
+                    self._store(driver, published, self._basics, batch, self._basics((0, batch)))
                 else:
                     self._store(driver, published, maker, batch, result)
                 progress.update(published)
@@ -134,12 +135,3 @@ class RowFiller:
                 self._whole_rows += count * all(
                     o.kind in (COMPUTED, NOT_APPLICABLE) for o in outcomes
                 )
-
-
-def _batches(nodes: list[StoredNode]) -> Iterator[list[StoredNode]]:
-    """They shrink towards the end, so that the workers finish together."""
-    start = 0
-    while start < len(nodes):
-        size = max(_LEAST_BATCH, min(_MOST_BATCH, (len(nodes) - start) // 4))
-        yield nodes[start : start + size]
-        start += size

@@ -14,7 +14,7 @@ from functools import lru_cache, partial
 from sqlite3 import Connection
 from typing import TypeVar
 
-from k3cat.engine.executors import Executor, Lost
+from k3cat.engine.executors import Executor, Lost, shrinking_batches
 from k3cat.errors import K3catError
 from k3cat.loaders.search import Candidate, Expansion, Ground, Node, Search
 from k3cat.schema.database import transaction
@@ -150,7 +150,7 @@ class SearchDriver:
         items: list[_Item],
         batch: int,
     ) -> list[_Result]:
-        tasks = [(start, items[start : start + batch]) for start in range(0, len(items), batch)]
+        tasks = shrinking_batches(items, batch, 16 * batch, 16)
         parts = {}
         for (start, _), results in executor.run(partial(_map_batch, function), tasks):
             if isinstance(results, Lost):

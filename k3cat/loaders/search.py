@@ -41,8 +41,8 @@ class Search(ABC):
 
     name: str
     round_size = 64  # nodes expanded between two commits; it affects the order of discovery
-    expand_batch = 1  # nodes in a task
-    admit_batch = 1  # candidates in a task
+    expand_batch = 1  # the fewest nodes in a task
+    admit_batch = 1  # the fewest candidates in a task
 
     def aimed(self, weight: Fraction) -> "Search":
         """The search to use for the next round, once nodes of this total weight are known."""

@@ -1,11 +1,13 @@
+import json
 import random
+from array import array
 
 import highspy
 import pytest
 
 from k3cat.computations.lattices.isometries import canonical_form
 from k3cat.computations.native import _kernels
-from k3cat.computations.perfect import voronoi
+from k3cat.computations.perfect import cones, voronoi
 from k3cat.computations.perfect.perfection import is_eutactic, perfection_rank
 from tests.helpers import construct, diagonal, direct_sum, random_lattice, scaled, skewed, to_pari
 
@@ -68,6 +70,28 @@ def test_crossing_every_facet_closes_the_walk_without_the_cited_count(n, count):
             if neighbour not in forms:
                 forms.append(neighbour)
     assert len(forms) == count
+
+
+@pytest.mark.parametrize("rank", [6, 7, 8, 9])
+def test_the_forecast_passes_by_known_neighbours_only(rank):
+    rng, gram, checked = random.Random(rank), construct(f"D{rank}"), 0
+    while checked < 12:
+        gram = rng.choice(voronoi.neighbours(gram, rng.randrange(99))[0])[1]
+        if len(pairs_of(gram)) > cones.cone_dimension(rank) + 3:
+            continue
+        exact = {edge.neighbour[1] for edge in cones.all_edges(json.dumps(gram))}
+        keys = {voronoi.form_key(json.loads(form)) for form in exact}
+        known = array("q", sorted(rng.sample(sorted(keys), len(keys) // 2)))
+        found, all_facets = voronoi.neighbours(skewed(gram, rng), 0, known.tobytes())
+        assert all_facets
+        assert {key for key, _ in found} == keys - set(known)
+        checked += 1
+
+
+def test_stored_keys_keep_their_meaning():
+    """Unfinished walks in users' files are resumed by these."""
+    keys = {"E8": -7995527694508729151, "A8^2": -869097358345510685, "P9^8": -7778017866107841947}
+    assert {name: voronoi.form_key(construct(name)) for name in keys} == keys
 
 
 @pytest.mark.parametrize("name", ["E7", "D8", "E8", "A8^2", "D9", "D10"])

@@ -65,6 +65,8 @@ def workers_of(process):
 @pytest.mark.parametrize("stage", [ROWS, CELLS], ids=["search", "columns"])
 @pytest.mark.parametrize("victim", ["ctrl-c", "command", "worker"])
 def test_a_fill_survives_a_signal(catalog, undisturbed, stage, victim):
+    if stage == CELLS:  # else the rows come with their cells
+        catalog.fill(COLLECTION, "rank", limit=LIMIT)
     with start(catalog) as fill:
         workers = wait_until(lambda: workers_of(fill))
         wait_until(lambda: has_stored(catalog, stage))
