@@ -8,8 +8,8 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include "integer.hpp"
 #include "interpreter.hpp"
+#include "matrix.hpp"
 
 namespace nb = nanobind;
 
@@ -25,6 +25,21 @@ struct nb::detail::type_caster<k3cat::Integer> {
 
     static handle from_cpp(const k3cat::Integer& x, rv_policy, cleanup_list*) noexcept {
         return x.to_python();
+    }
+};
+
+// Lists of ints are most of what crosses, and the general caster is slow for short ones.
+template <>
+struct nb::detail::type_caster<k3cat::Vector> : list_caster<k3cat::Vector, k3cat::Integer> {
+    bool from_python(handle source, std::uint32_t flags, cleanup_list* cleanup) noexcept {
+        PyObject* list = source.ptr();
+        if (!PyList_CheckExact(list)) return list_caster::from_python(source, flags, cleanup);
+        value.resize(PyList_GET_SIZE(list));
+        for (std::size_t i = 0; i < value.size(); ++i) {
+            if (!PyLong_CheckExact(PyList_GET_ITEM(list, i))) return false;
+            value[i] = k3cat::Integer::from_python(PyList_GET_ITEM(list, i));
+        }
+        return true;
     }
 };
 

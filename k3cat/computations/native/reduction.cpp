@@ -14,8 +14,7 @@ void orthogonalise(Reduced& r, int k) {
     }
 }
 
-void size_reduce(Reduced& r, int k, int j) {
-    if (abs(r.lambda[k][j]) * 2 <= r.minors[j + 1]) return;
+void subtract(Reduced& r, int k, int j) {
     const Integer q = -nearest(r.lambda[k][j], r.minors[j + 1]);
     add_multiple(r.basis[k], q, r.basis[j]);
     add_multiple(r.gram[k], q, r.gram[j]);
@@ -23,6 +22,11 @@ void size_reduce(Reduced& r, int k, int j) {
     for (int i = 0; i < r.rank(); ++i) r.gram[i][k] = r.gram[k][i];
     r.lambda[k][j].add_product(q, r.minors[j + 1]);
     for (int i = 0; i < j; ++i) r.lambda[k][i].add_product(q, r.lambda[j][i]);
+}
+
+void size_reduce(Reduced& r, int k, int j) {
+    const Integer twice = r.lambda[k][j] + r.lambda[k][j];
+    if ((twice > r.minors[j + 1]) | (-twice > r.minors[j + 1])) subtract(r, k, j);
 }
 
 void exchange(Reduced& r, int k, int known, Integer minor) {

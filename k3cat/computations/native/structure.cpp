@@ -15,10 +15,11 @@ namespace {
 // The primitive multiple of v - w, given its norm and their products with the basis, if its
 // reflection is integral.
 std::optional<Vector> mirror(const Vector& v, const Vector& v_products, const Vector& w,
-                             const Vector& w_products, int sign, const Integer& length) {
+                             const Vector& w_products, int sign, const Integer& length,
+                             const Integer& minimum) {
     const std::size_t n = v.size();
     if (!length) return std::nullopt;
-    Integer divisor;
+    Integer divisor = length < minimum * 4;  // a proper multiple is at least that long
     for (std::size_t i = 0; i < n && divisor != 1; ++i) divisor = gcd(divisor, v[i] - w[i] * sign);
     for (std::size_t i = 0; i < n; ++i)
         if ((v_products[i] - w_products[i] * sign) * divisor * 2 % length) return std::nullopt;
@@ -61,6 +62,7 @@ Matrix reflecting_vectors(const Matrix& gram) {
     Vector norms;
     for (std::size_t i = 0; i < products.size(); ++i)
         norms.push_back(dot(set.pairs[i], products[i]));
+    const Integer minimum = *std::min_element(norms.begin(), norms.end());
     std::set<Vector> found(set.chamber.simple_roots.begin(), set.chamber.simple_roots.end());
     PartialBasis spanning(set.lattice.rank());
     Pace pace;
@@ -72,7 +74,7 @@ Matrix reflecting_vectors(const Matrix& gram) {
             const Integer twice = dot(set.pairs[i], products[j]) * 2;
             for (const int sign : {1, -1})
                 if (auto root = mirror(set.pairs[i], products[i], set.pairs[j], products[j], sign,
-                                       norms[i] + norms[j] - twice * sign))
+                                       norms[i] + norms[j] - twice * sign, minimum))
                     found.insert(std::move(*root));
         }
     }
