@@ -1,7 +1,5 @@
 """Time budgets, which the kernels and the long Python loops check as they go."""
 
-import time
-
 from k3cat.computations.native import _kernels
 
 checkpoint = _kernels.checkpoint
@@ -14,10 +12,7 @@ class time_budget:
         self._seconds = seconds
 
     def __enter__(self) -> None:
-        self._start = time.monotonic()
-        self._outer = _kernels.exchange_time_left(self._seconds)
-        if self._outer < self._seconds:
-            _kernels.exchange_time_left(self._outer)
+        self._outer = _kernels.tighten_deadline(self._seconds)
 
-    def __exit__(self, *_: object) -> None:
-        _kernels.exchange_time_left(self._outer - (time.monotonic() - self._start))
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        _kernels.restore_deadline(self._outer)

@@ -49,6 +49,9 @@ class Executor(ABC):
             raise TimeLimitReached
         return left
 
+    def prepare(self, *modules: str) -> None:  # noqa: B027
+        """A hint that many tasks will come, from these modules."""
+
     @abstractmethod
     def run(
         self, function: Callable[[Task], Result], tasks: Iterable[Task], timeout: float = math.inf

@@ -1,6 +1,8 @@
 """Filling the collections whose members are lattices."""
 
+import os
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 from sqlite3 import Connection
@@ -66,7 +68,7 @@ class LatticeFamily(Family):
         book, name = self._book, request.collection
         selected = book.select(request.columns)
         timed_out, is_cut_short = False, False
-        with connect(path, write=True) as connection:
+        with request.executor as executor, self._connect(path, request) as connection:
             if request.columns is None:
                 selected = book.select(self.wanted(connection, name))
             rules = book.rules_for([*book.basic, *(column.name for column in selected)])
@@ -74,11 +76,10 @@ class LatticeFamily(Family):
             rows = self._row_filler(ledger, rules, request)
             cells = CellFiller(ledger, rules, request.budget, request.retry)
             try:
-                with request.executor as executor:
-                    if rows:
-                        is_cut_short = bool(rows.fill(request.limit, executor, request.progress))
-                    if not (isinstance(rows, RowFiller) and rows.left_no_cells):
-                        cells.fill(ledger.members(name, request.limit), executor, request.progress)
+                if rows:
+                    is_cut_short = bool(rows.fill(request.limit, executor, request.progress))
+                if not (isinstance(rows, RowFiller) and rows.left_no_cells):
+                    cells.fill(ledger.members(name, request.limit), executor, request.progress)
             except (TimeLimitReached, OutOfTime):
                 timed_out = True
             status = self._status(ledger, name, selected)
@@ -87,6 +88,12 @@ class LatticeFamily(Family):
         )
         report = request.report(status, rows.rows_added if rows else 0, computed, timed_out)
         return replace(report, stopped_by="limit") if is_cut_short and not timed_out else report
+
+    def _connect(self, path: Path, request: FillRequest) -> AbstractContextManager[Connection]:
+        """The workers start while a new catalogue gets its tables."""
+        if request.collection in COLLECTIONS and not os.path.exists(path):
+            request.executor.prepare("k3cat.engine.rows", "k3cat.rules.lattices")
+        return connect(path, write=True)
 
     def _row_filler(
         self, ledger: Ledger, rules: Sequence[Rule], request: FillRequest

@@ -16,17 +16,18 @@ from multiprocessing.connection import Pipe, wait
 from typing import Any
 
 from k3cat.engine.executors import Executor, Lost, Result, Task
+from k3cat.settings import core_count
 
 ATTEMPTS = 2
 
 
 class _Worker:
-    def __init__(self) -> None:
+    def __init__(self, *modules: str) -> None:
         self._function: object = None
         self.channel, theirs = Pipe()
         with theirs:
             self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "k3cat.engine.worker", str(theirs.fileno())],
+                [sys.executable, "-P", "-m", "k3cat.engine.worker", str(theirs.fileno()), *modules],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
@@ -61,6 +62,10 @@ class ProcessExecutor(Executor):
         self._jobs = jobs
         self._idle: list[_Worker] = []
         self._busy: dict[_Worker, _Running] = {}
+
+    def prepare(self, *modules: str) -> None:
+        while len(self._idle) + len(self._busy) < min(self._jobs, core_count()):
+            self._idle.append(_Worker(*modules))
 
     def run(
         self, function: Callable[[Task], Result], tasks: Iterable[Task], timeout: float = math.inf

@@ -1,9 +1,10 @@
-"""The program that a local worker runs: `python -m k3cat.engine.worker DESCRIPTOR`."""
+"""The program that a local worker runs: `python -m k3cat.engine.worker DESCRIPTOR [MODULE]...`."""
 
 import gc
 import os
 import sys
 import threading
+from importlib import import_module
 from multiprocessing.connection import Connection
 from typing import Any
 
@@ -20,6 +21,8 @@ def main() -> None:
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     gc.set_threshold(100_000)  # matrices are many lists, and no cycles
     channel = Connection(int(sys.argv[1]))
+    for module in sys.argv[2:]:
+        import_module(module)
     function: Any = None
     try:
         while True:

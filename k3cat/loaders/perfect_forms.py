@@ -26,8 +26,7 @@ CLASSIFICATIONS = {
 
 
 def _is_perfect(gram: Matrix) -> bool:
-    pairs = _kernels.minimal_vectors(gram)[1]
-    return _kernels.perfection_rank(pairs) == len(gram) * (len(gram) + 1) // 2
+    return _kernels.pairs_and_perfection_rank(gram)[1] == len(gram) * (len(gram) + 1) // 2
 
 
 class VoronoiWalk(Search):
@@ -55,10 +54,10 @@ class VoronoiWalk(Search):
 
     def admit(self, payload: str) -> Node:
         identity = identify(from_json(payload))
-        pairs = _kernels.minimal_vectors(identity.gram)[1]
-        if _kernels.perfection_rank(pairs) != self.dimension * (self.dimension + 1) // 2:
+        pairs, rank = _kernels.pairs_and_perfection_rank(identity.gram)
+        if rank != self.dimension * (self.dimension + 1) // 2:
             raise K3catError(f"the walk reached {payload}, which is not perfect")
-        return Node(identity.label, to_json(identity.gram), priority=len(pairs))
+        return Node(identity.label, to_json(identity.gram), priority=pairs)
 
     def ground(self, weight: Fraction, closed: bool) -> Ground | None:
         count, source = CLASSIFICATIONS[self.dimension]

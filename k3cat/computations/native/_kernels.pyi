@@ -11,8 +11,11 @@ from k3cat.computations.native._voronoi import *  # noqa: F403
 
 _Matrix = list[list[int]]
 
-def exchange_time_left(seconds: float, /) -> float:
-    """Set the seconds left to this thread, and return those that were left."""
+def tighten_deadline(seconds: float, /) -> float:
+    """Leave this thread at most so many seconds, and return the deadline that it had."""
+
+def restore_deadline(deadline: float, /) -> None:
+    """Put back what `tighten_deadline` returned."""
 
 def checkpoint() -> None:
     """Raise OutOfTime if this thread's time is up."""
@@ -76,6 +79,9 @@ def pair_orbits(pairs: _Matrix, generators: list[_Matrix], /) -> list[int]:
 
 def perfection_rank(pairs: _Matrix, /) -> int:
     """The dimension of the span of the matrices v^T v."""
+
+def pairs_and_perfection_rank(gram: _Matrix, /) -> tuple[int, int]:
+    """The number of pairs of minimal vectors, and their `perfection_rank`."""
 
 def is_positive_combination(target: _Matrix, pairs: _Matrix, classes: list[int], /) -> bool:
     """Whether `target` is a sum of c v^T v with every c > 0 and constant on each class."""

@@ -101,7 +101,8 @@ NB_MODULE(_kernels, m) {
         }
     });
 
-    m.def("exchange_time_left", exchange_time_left);
+    m.def("tighten_deadline", tighten_deadline);
+    m.def("restore_deadline", restore_deadline);
     m.def("checkpoint", checkpoint);
     bind_genera(m);
     bind_borcherds(m);
@@ -181,6 +182,13 @@ NB_MODULE(_kernels, m) {
     m.def("pair_orbits", pair_orbits, kernel);
 
     m.def("perfection_rank", perfection_rank, kernel);
+    m.def(
+        "pairs_and_perfection_rank",
+        [](const Matrix& gram) {
+            const Matrix pairs = minimal_vectors(lll(gram)).second;
+            return std::pair(pairs.size(), perfection_rank(pairs));
+        },
+        kernel);
     m.def("is_positive_combination", is_positive_combination, kernel);
     m.def(
         "perfect_form_key", [](const Matrix& gram) { return std::int64_t(perfect_form_key(gram)); },

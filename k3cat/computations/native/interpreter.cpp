@@ -2,8 +2,10 @@
 
 #include <nanobind/nanobind.h>
 
+#include <algorithm>
 #include <chrono>
 #include <limits>
+#include <utility>
 
 namespace k3cat {
 namespace {
@@ -35,11 +37,11 @@ void hold_interpreter() {
     released = nullptr;
 }
 
-double exchange_time_left(double seconds) {
-    const double time = now(), before = deadline - time;
-    deadline = time + seconds;
-    return before;
+double tighten_deadline(double seconds) {
+    return std::exchange(deadline, std::min(deadline, now() + seconds));
 }
+
+void restore_deadline(double time) { deadline = time; }
 
 void checkpoint() {
     const bool resume = in_kernel;  // a signal handler may run a kernel of its own

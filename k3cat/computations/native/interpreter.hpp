@@ -25,8 +25,10 @@ struct KernelScope {
 // Takes the GIL back until the next checkpoint, so a run of big-integer operations locks once.
 void hold_interpreter();
 
-// Sets the seconds left to this thread (infinite for no limit) and returns what was left before.
-double exchange_time_left(double seconds);
+// Brings this thread's deadline forward to so many seconds from now, unless it is sooner, and
+// returns the one it had.
+double tighten_deadline(double seconds);
+void restore_deadline(double time);
 
 // Raises what a signal handler raises, or OutOfTime.
 void checkpoint();

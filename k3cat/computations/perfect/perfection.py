@@ -29,10 +29,13 @@ def perfection_rank(pairs: Matrix) -> int:
 def is_eutactic(gram: Matrix, pairs: Matrix) -> bool:
     """Whether the inverse of `gram` is a sum of the v^T v with strictly positive coefficients."""
     inverse = scaled_inverse(gram)[0]
-    if _kernels.is_positive_combination(inverse, pairs, [0] * len(pairs)):
+    is_large = len(pairs) > len(gram) * (len(gram) + 1)
+    if (is_large or len(gram) > _SMALL_RANK) and _kernels.is_positive_combination(
+        inverse, pairs, [0] * len(pairs)
+    ):
         return True
     classes = list(range(len(pairs)))
-    if len(pairs) > len(gram) * (len(gram) + 1):
+    if is_large:
         # A solution can be averaged over the group, which shrinks a large linear program.
         numbers: dict[int, int] = {}
         classes = [numbers.setdefault(i, len(numbers)) for i in orbit_leaders(gram, pairs)]
