@@ -26,7 +26,7 @@ class CellFiller:
         self._batch_size = 1
         self.cells_computed = 0
 
-    def _plan(self, state: State) -> Plan:
+    def plan(self, state: State) -> Plan:
         # The ledger keeps one object for each state, so a million rows need a few plans.
         if id(state) not in self._plans:
             self._plans[id(state)] = self._ledger.plan(
@@ -37,7 +37,7 @@ class CellFiller:
     def fill(
         self, rows: Iterable[tuple[str, State]], executor: Executor, progress: Progress
     ) -> None:
-        pending = deque((label, plan) for label, state in rows if (plan := self._plan(state)).rules)
+        pending = deque((label, plan) for label, state in rows if (plan := self.plan(state)).rules)
         if not pending:
             return
         progress.start("Computing columns", 0, len(pending))

@@ -14,7 +14,7 @@ from k3cat.engine.executors import TimeLimitReached
 from k3cat.engine.family import Family, FillRequest
 from k3cat.engine.ledger import Ledger
 from k3cat.engine.rows import RowFiller
-from k3cat.engine.status import collection_status
+from k3cat.engine.status import Census, collection_status, take_census
 from k3cat.errors import OutOfTime
 from k3cat.loaders.collections import COLLECTIONS
 from k3cat.loaders.genus_collections import STANDARD, genus_collection
@@ -44,7 +44,8 @@ class LatticeFamily(Family):
 
     def status(self, connection: Connection, name: str) -> CollectionStatus:
         columns = self._book.select(self.wanted(connection, name))
-        return self._status(Ledger(connection, self._book), name, columns)
+        ledger = Ledger(connection, self._book)
+        return self._status(ledger, take_census(ledger, name), columns)
 
     def wanted(self, connection: Connection, name: str) -> list[str] | None:
         """The columns that a declared collection asks for."""
@@ -52,22 +53,25 @@ class LatticeFamily(Family):
         row = connection.execute(query, [name]).fetchone()
         return row and [column for column in from_json(row[0]) if column in self._book.columns]
 
-    def _status(self, ledger: Ledger, name: str, columns: Sequence[Column]) -> CollectionStatus:
+    def _status(
+        self, ledger: Ledger, census: Census, columns: Sequence[Column]
+    ) -> CollectionStatus:
+        name = census.name
         if known := COLLECTIONS.get(name):
-            return collection_status(ledger, name, columns, known.description, known.size)
+            return collection_status(ledger, census, columns, known.description, known.size)
         if genera := genus_collection(name):
             (size,) = ledger.connection.execute(
                 """SELECT sum(class_number) FROM collection_genera JOIN genera USING (label)
                    JOIN collections ON name = collection WHERE name = ? AND is_complete""",
                 [name],
             ).fetchone()
-            return collection_status(ledger, name, columns, genera.description, size)
-        return collection_status(ledger, name, columns)
+            return collection_status(ledger, census, columns, genera.description, size)
+        return collection_status(ledger, census, columns)
 
     def fill(self, path: Path, request: FillRequest) -> FillReport:
         book, name = self._book, request.collection
         selected = book.select(request.columns)
-        timed_out, is_cut_short = False, False
+        timed_out, is_cut_short, census = False, False, None
         with request.executor as executor, self._connect(path, request) as connection:
             if request.columns is None:
                 selected = book.select(self.wanted(connection, name))
@@ -78,11 +82,13 @@ class LatticeFamily(Family):
             try:
                 if rows:
                     is_cut_short = bool(rows.fill(request.limit, executor, request.progress))
-                if not (isinstance(rows, RowFiller) and rows.left_no_cells):
+                census = take_census(ledger, name)
+                if any(cells.plan(state).rules for state, _ in census.states):
+                    census = None
                     cells.fill(ledger.members(name, request.limit), executor, request.progress)
             except (TimeLimitReached, OutOfTime):
                 timed_out = True
-            status = self._status(ledger, name, selected)
+            status = self._status(ledger, census or take_census(ledger, name), selected)
         computed = cells.cells_computed + (
             rows.cells_computed if isinstance(rows, RowFiller) else 0
         )

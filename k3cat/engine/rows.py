@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from k3cat.engine.cells import GRACE_SECONDS
-from k3cat.engine.evaluation import COMPUTED, NOT_APPLICABLE
+from k3cat.engine.evaluation import COMPUTED
 from k3cat.engine.executors import Executor, Lost, shrinking_batches
 from k3cat.engine.ledger import Ledger
 from k3cat.engine.new_rows import NewRow, RowMaker, StoredNode
@@ -41,9 +41,7 @@ class RowFiller:
         if collection.has_quick_cells and budget >= _FIRST_BUDGET:
             wanted = {*basic, *(rule.name for rule in rules)} - book.extras.keys()
             self._maker = RowMaker(book, [r for r in book.rules if r in wanted], _FIRST_BUDGET)
-        self._wanted = {rule.name for rule in rules}
-        self._whole_rows = self.rows_added = self.cells_computed = 0
-        self.left_no_cells = False  # it has made every member, with all of `rules`
+        self.rows_added = self.cells_computed = 0
 
     def fill(self, limit: int | None, executor: Executor, progress: Progress) -> None:
         """Search until the collection is complete, or has `limit` members."""
@@ -61,7 +59,6 @@ class RowFiller:
                 nodes = driver.nodes(published, min(wanted, published + 2 * _BACKLOG))
                 published = self._publish(driver, published, nodes, executor, progress)
                 if is_over and published >= min(wanted, driver.count):
-                    self.left_no_cells = self._whole_rows == published
                     return
             else:
                 executor.time_left()
@@ -131,7 +128,3 @@ class RowFiller:
         for outcomes, count in Counter(row.outcomes for row in new).items():
             computed = (n for n, o in zip(cells, outcomes, strict=True) if o.kind == COMPUTED)
             self.cells_computed += count * sum(computed)
-            if self._wanted <= set(maker.rules):
-                self._whole_rows += count * all(
-                    o.kind in (COMPUTED, NOT_APPLICABLE) for o in outcomes
-                )

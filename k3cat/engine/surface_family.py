@@ -10,7 +10,7 @@ from k3cat.engine.evaluation import Evaluator
 from k3cat.engine.executors import TimeLimitReached
 from k3cat.engine.family import Family, FillRequest
 from k3cat.engine.ledger import Ledger
-from k3cat.engine.status import collection_status
+from k3cat.engine.status import collection_status, take_census
 from k3cat.engine.writer import Writer
 from k3cat.errors import K3catError
 from k3cat.loaders.classical_surfaces import CLASSICAL, DESCRIPTION, NAME
@@ -60,7 +60,9 @@ class ClassicalSurfaces(Family):
 
 
 def _status(ledger: Ledger, columns: Sequence[Column]) -> CollectionStatus:
-    return collection_status(ledger, NAME, columns, DESCRIPTION, len(CLASSICAL))
+    return collection_status(
+        ledger, take_census(ledger, NAME), columns, DESCRIPTION, len(CLASSICAL)
+    )
 
 
 def _add_members(ledger: Ledger, limit: int | None) -> int:
