@@ -11,7 +11,6 @@ from k3cat.digits import to_json
 from k3cat.engine.executors import Lost
 from k3cat.errors import OutOfTime, OverBudget
 from k3cat.rules.rule import NotApplicable, Rule, Rulebook
-from k3cat.schema.codecs import approximate
 
 COMPUTED, NOT_COMPUTED, NOT_APPLICABLE = "computed", "not computed", "not applicable"
 OVER_BUDGET, FAILED = "over budget", "failed"
@@ -134,10 +133,7 @@ class Evaluator:
             with time_budget(self.budget):
                 results = rule.function(*map(values.__getitem__, rule.inputs))
             for column, value in zip(rule.columns, results, strict=True):
-                codec = column.codec
-                cells[column.name] = codec.encode(value)
-                if codec.approximated:
-                    cells[column.sql_names[1]] = approximate(value)
+                cells |= column.cells(value)
                 values[column.name] = value
         except NotApplicable as error:
             return Outcome(NOT_APPLICABLE, str(error))

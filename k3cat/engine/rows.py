@@ -16,7 +16,7 @@ from k3cat.loaders.collections import Collection
 from k3cat.rules.rule import Rule
 from k3cat.schema.database import transaction
 
-# The search runs ahead of the rows by at most this, or by as many as there are.
+# Rows are made once the search is ahead by more than this, or by more than there are rows.
 _BACKLOG = 4000
 _LEAST_BATCH, _MOST_BATCH = 8, 256
 # A rule that needs longer is finished with the other cells.
@@ -30,7 +30,7 @@ class RowFiller:
         self,
         ledger: Ledger,
         collection: Collection,
-        rules: Sequence[Rule] = (),
+        rules: Sequence[Rule],
         budget: float = _FIRST_BUDGET,
     ) -> None:
         self._ledger, self._collection = ledger, collection

@@ -43,14 +43,11 @@ class Writer:
         """Store those of these distinct rows that are not there yet, and return them."""
         if self._ledger.has_new_rules:
             add_extra_columns(self._ledger)
-        find = "SELECT 1 FROM lattices WHERE label = ?"
         new = []
         for row in rows:
             label, identified_by, gram = row.cells[:3]
-            if not self._execute(find, [label]).fetchone():
+            if not self.has_lattice(Identity(label, identified_by, from_json(gram))):
                 new.append(row)
-            else:
-                self.has_lattice(Identity(label, identified_by, from_json(gram)))
         columns, rules = maker.columns, [self._book.rules[name] for name in maker.rules]
         self._ledger.connection.executemany(
             f"""INSERT INTO lattices ("{'", "'.join(columns)}")

@@ -112,7 +112,7 @@ def _decomposition(gram: Matrix) -> _Values:
 
 
 def _orbits(pairs: Matrix, generators: list[Matrix]) -> _Values:
-    return (vectors.orbit_sizes(pairs, generators),)
+    return ([size for _, size in vectors.pair_orbits(pairs, generators)],)
 
 
 _GIVEN = (

@@ -73,8 +73,8 @@ def local_symbol(gram: Matrix, det: int, p: int) -> Symbol:
 
 def symbol_up_to(gram: Matrix, p: int, exponent: int) -> Symbol:
     """For a matrix with no scale above p^exponent. It need only be known modulo 8 or p times it."""
-    parts = _kernels.jordan_constituents(gram, p, p**exponent * (8 if p == 2 else p))
     modulus = 8 if p == 2 else p
+    parts = _kernels.jordan_constituents(gram, p, p**exponent * modulus)
     return _symbol(p, *[(n, u % modulus, trace and trace % 8) for n, u, trace in parts])
 
 

@@ -1,6 +1,7 @@
 """Root systems in a positive definite lattice (Martinet, Note on "qf..." functions, 6 and 7)."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from math import lcm
@@ -60,8 +61,7 @@ def _letter(norms: list[int], neighbours: list[list[int]], diagram: list[list[in
 
 
 def _terms(system: Iterable[RootComponent]) -> list[str]:
-    types = [component.type for component in system]
-    counts = {name: types.count(name) for name in types}
+    counts = Counter(component.type for component in system)
     return [f"{count if count > 1 else ''}{name}" for name, count in counts.items()]
 
 

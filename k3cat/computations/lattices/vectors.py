@@ -98,11 +98,6 @@ def pair_orbits(pairs: Matrix, generators: list[Matrix]) -> list[tuple[list[int]
     return sorted(((pairs[i], 2 * size) for i, size in sizes.items()), key=lambda o: (o[1], o[0]))
 
 
-def orbit_sizes(pairs: Matrix, generators: list[Matrix]) -> list[int]:
-    """The sizes of `pair_orbits`."""
-    return sorted([2 * size for size in Counter(_kernels.pair_orbits(pairs, generators)).values()])
-
-
 def orbit(gram: Matrix, vector: list[int]) -> Matrix:
     """All images of a vector under the automorphism group, sorted."""
     basis, gram = reduced(gram)
