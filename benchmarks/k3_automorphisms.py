@@ -14,7 +14,7 @@ from commands import measured
 from targets import report
 
 from k3cat import Catalog, Progress
-from k3cat.loaders.k3_collections import K3_COLLECTIONS, Member
+from k3cat.topics.k3.examples import K3_COLLECTIONS, Member
 
 # Shimada, An algorithm to compute automorphism groups of K3 surfaces, Sections 10.3 to 10.5: the
 # chambers, and upper bounds on the generators and the orbits of curves. Then our target.

@@ -17,7 +17,7 @@ from targets import report
 
 import k3cat
 from k3cat.computations.hyperbolic.separating import reflected
-from k3cat.loaders.k3_collections import K3_COLLECTIONS
+from k3cat.topics.k3.examples import K3_COLLECTIONS
 
 # Shimada, Computational tools in the study of K3 surfaces, Example 7.1 and Table 5.1.
 CURVES = {0: 12, 2: 17, 6: 492, 8: 720, 10: 492, 12: 8292, 14: 8730}

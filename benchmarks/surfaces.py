@@ -18,7 +18,7 @@ import k3cat
 from k3cat.loaders.classical_surfaces import CLASSICAL
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
-from tests.surfaces.tools import check, moved
+from tests.topics.surfaces.tools import check, moved
 
 
 def cases() -> list[dict]:

@@ -11,8 +11,8 @@ from pathlib import Path
 from commands import measured
 from targets import report
 
-from k3cat.engine.voronoi_checks import faults
-from k3cat.schema.database import connect
+from k3cat.schema.connection import connect
+from k3cat.topics.voronoi.checks import faults
 
 FORMS = {2: 1, 3: 1, 4: 2, 5: 3, 6: 7, 7: 33}
 

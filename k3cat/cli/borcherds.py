@@ -11,9 +11,9 @@ from k3cat.cli.output import count, matrix_lines, note, number_text, print_json,
 from k3cat.digits import to_json
 
 if TYPE_CHECKING:
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
     from k3cat.computations.k3.surface import K3Surface
-    from k3cat.engine.k3_rows import K3Automorphisms
+    from k3cat.topics.k3.stored_runs import K3Automorphisms
 
 _SHOWN_ENTRIES = 400  # of matrices or curves; more are left to --json and the tables
 
@@ -108,7 +108,7 @@ def word(run: str, matrix: str, time_limit: float | None, db: str | None, json: 
 
     RUN is the label that k3 aut prints. MATRIX acts on rows. The status is 0 for either answer.
     """
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
 
     answer = Catalog(db).k3_word(run, matrix, time_limit=time_limit)
     if json:
@@ -130,7 +130,7 @@ def verify(run: str, db: str | None, json: bool, **settings: Any) -> int:
 
     RUN is the label that k3 aut prints.
     """
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
     from k3cat.cli.progress import progress_display
 
     with progress_display() as progress:

@@ -15,7 +15,7 @@ from k3cat.cli.output import note, print_json, print_table
 @options.json
 def sql(query: str, db: str | None, json: bool) -> None:
     """Run QUERY, one SQL statement that only reads."""
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
 
     rows = [{name: _plain(x) for name, x in row.items()} for row in Catalog(db).sql(query)]
     if json:

@@ -10,7 +10,7 @@ from k3cat.cli import options
 from k3cat.cli.output import count, print_json, print_table, printable
 
 if TYPE_CHECKING:
-    from k3cat.reports import CollectionStatus
+    from k3cat.engine.reports import CollectionStatus
 
 
 @click.command(short_help="Make a collection's missing rows, then its missing cells.")
@@ -30,7 +30,7 @@ def fill(collection: str, db: str | None, json: bool, **settings: Any) -> int:
     COLLECTION is one that status lists, such as perfect-forms-dim8, or a .toml file that declares
     one. Work is saved as it goes: run the command again to resume.
     """
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
     from k3cat.cli.progress import progress_display
 
     catalog = Catalog(db, rules=settings.pop("rules"))
@@ -61,7 +61,7 @@ def status(
     collection: str | None, rules: tuple[str, ...] | None, db: str | None, json: bool
 ) -> None:
     """Say what is there, what is missing and what is complete; for one COLLECTION, in detail."""
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
 
     statuses = Catalog(db, rules=rules).status(collection)
     if json:

@@ -12,7 +12,7 @@ from k3cat.cli.output import count, note, plain, print_json, print_table, rescal
 from k3cat.errors import InputError, K3catError
 
 if TYPE_CHECKING:
-    from k3cat.reports import AddedLattice
+    from k3cat.engine.reports import AddedLattice
 
 _LISTED = 20
 
@@ -36,7 +36,7 @@ def add(
     A lattice that is stored already, in any basis, is recognised. Run fill on the collection to
     compute its columns.
     """
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
     from k3cat.cli.progress import progress_display
 
     with progress_display() as progress:
@@ -94,8 +94,8 @@ def export(
     The formats are gp, magma, gap, sage, oscar, mathematica, fplll, carat, nebe-sloane,
     nebe-sloane-html, lmfdb, lmfdb-upload, nipp, triangles, json, jsonl, csv and plain.
     """
-    from k3cat.catalog import Catalog
-    from k3cat.loaders.formats.writing import SUFFIXES
+    from k3cat.api.catalog import Catalog
+    from k3cat.output.lattice_files import SUFFIXES
 
     catalog = Catalog(db)
     if json and format not in (None, "json"):

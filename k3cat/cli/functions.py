@@ -25,10 +25,10 @@ def _flag(name: str, help: str) -> _Decorator:
 def _call(
     module: str, name: str, db: str | None, time_limit: float | None, arguments: dict[str, Any]
 ) -> Any:
-    from k3cat.catalog import Catalog
-    from k3cat.functions.arguments import time_limit as limited
+    from k3cat.api.catalog import Catalog
+    from k3cat.api.functions.arguments import time_limit as limited
 
-    function = getattr(import_module(f"k3cat.functions.{module}"), name)
+    function = getattr(import_module(f"k3cat.api.functions.{module}"), name)
     with limited(time_limit):
         for key in arguments.keys() & _LATTICE_ARGUMENTS:
             arguments[key] = Catalog(db).gram(arguments[key])

@@ -15,7 +15,7 @@ from k3cat.cli.output import (
 )
 
 if TYPE_CHECKING:
-    from k3cat.genus_reports import EmbeddingReport, GenusReport
+    from k3cat.topics.genera.results import EmbeddingReport, GenusReport
 
 _PRINTED_MATRICES = 3
 
@@ -35,7 +35,7 @@ def genus(lattice: str, db: str | None, json: bool, **settings: Any) -> int:
     LATTICE is a lattice as for show, a symbol ('II(2,0) 3^-1') or the label of a genus. A genus
     with more than 5000 classes needs --limit or --time-limit.
     """
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
     from k3cat.cli.progress import progress_display
 
     with progress_display() as progress:
@@ -110,8 +110,8 @@ def genera(
     k3cat genus takes each symbol. To store all lattices of a rank up to a determinant, fill a
     collection such as genera-rank3-det20.
     """
-    from k3cat.functions import genera as functions
-    from k3cat.functions.arguments import time_limit as limited
+    from k3cat.api.functions import genera as functions
+    from k3cat.api.functions.arguments import time_limit as limited
 
     with limited(time_limit):
         found = functions.genera(signature, det, even=even)
@@ -140,7 +140,7 @@ def embed(lattice: str, db: str | None, json: bool, **settings: Any) -> int:
     definite or even unimodular. Matrices are in the bases that you gave. If there is no embedding,
     the obstruction is the answer, and the exit status is 0.
     """
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
     from k3cat.cli.progress import progress_display
 
     with progress_display() as progress:

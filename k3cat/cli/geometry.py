@@ -11,7 +11,7 @@ from k3cat.cli.output import count, note, number_text, plain, print_json, print_
 from k3cat.digits import to_json
 
 if TYPE_CHECKING:
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
     from k3cat.computations.k3.surface import K3Surface
 
 
@@ -70,7 +70,7 @@ def generators(run: str, time_limit: float | None, db: str | None, json: bool) -
     RUN is the label that k3 aut prints. Its generators g and the new ones x are each written as
     words in the others. One of the kind "other" has no such replacement that could be found.
     """
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
     from k3cat.cli.progress import progress_display
 
     with progress_display() as progress:

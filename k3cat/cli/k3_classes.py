@@ -11,7 +11,7 @@ from k3cat.cli.output import count, note, plain, print_json, print_result, print
 from k3cat.digits import to_json
 
 if TYPE_CHECKING:
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
     from k3cat.computations.k3.surface import K3Surface
 
 _VECTORS = (

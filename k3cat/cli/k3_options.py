@@ -26,7 +26,7 @@ def with_surface(command: Callable[..., Any]) -> Callable[..., Any]:
 
     @wraps(command)
     def run(db: str | None, **settings: Any) -> Any:
-        from k3cat.catalog import Catalog
+        from k3cat.api.catalog import Catalog
         from k3cat.computations.budget import time_budget
 
         catalog = Catalog(db)

@@ -20,8 +20,8 @@ from k3cat.cli.output import (
 from k3cat.digits import fraction_text, to_json, to_text
 
 if TYPE_CHECKING:
-    from k3cat.reports import Lattice
-    from k3cat.rules.rule import Column
+    from k3cat.engine.reports import Lattice
+    from k3cat.engine.rules.rule import Column
 
 # Unless asked for by name, these are summed up: they can run to megabytes.
 _LISTS = {"minimal_vectors": "pair", "aut_generators": "generator", "canonical_filtration": "step"}
@@ -47,7 +47,7 @@ def show(
     LATTICE is a label, a name (E8), an expression ('U+2E8(-1)'), a matrix ('[2,1;1,2]') or a file.
     Vectors and matrices come in the basis that you gave.
     """
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
     from k3cat.cli.progress import progress_display
 
     catalog = Catalog(db, rules=settings.pop("rules"))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from k3cat.digits import to_json, to_text
 
 if TYPE_CHECKING:
-    from k3cat.reports import Rescaling
+    from k3cat.engine.reports import Rescaling
 
 _LONG_KINDS = (
     "aut_order",

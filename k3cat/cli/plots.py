@@ -11,7 +11,7 @@ from k3cat.cli.reflections import searched, with_search
 if TYPE_CHECKING:
     from pathlib import Path
 
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
 
 _RUN = (
     "RUN is the label that k3 aut or vinberg prints; or a Néron-Severi lattice, or the label of a "
@@ -20,7 +20,7 @@ _RUN = (
 
 
 def _checked(context: click.Context, parameter: click.Parameter, path: str) -> str:
-    from k3cat.figures.saving import check_target
+    from k3cat.output.figures.saving import check_target
 
     check_target(path)
     return path
@@ -55,8 +55,8 @@ def _run(
     db: str | None, run: str, jobs: int | None, time_limit: float | None, *, plane: bool
 ) -> tuple["Catalog", str, bool]:
     """The catalogue, the label of the run, and whether it has been cut short just now."""
-    from k3cat.catalog import Catalog
-    from k3cat.catalog.plots import check_rank_3
+    from k3cat.api.catalog import Catalog
+    from k3cat.api.catalog.plots import check_rank_3
     from k3cat.cli.progress import progress_display
 
     catalog = Catalog(db)
@@ -154,7 +154,7 @@ def coxeter(
     Angles pi/3, pi/4 and pi/6 get one, two and three lines. Parallel walls get a bold line, and
     ultraparallel walls a dotted one.
     """
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
 
     chamber = searched(db, settings)
     path = Catalog(db).plot_coxeter(chamber, output, ultraparallel=ultraparallel, labels=labels)
@@ -171,8 +171,8 @@ def coxeter(
 @options.json
 def dynkin(time_limit: float | None, db: str | None, json: bool, **settings: Any) -> None:
     """The Dynkin diagram of the roots of a definite lattice. Arrows point to shorter roots."""
-    from k3cat.catalog import Catalog
-    from k3cat.functions.arguments import time_limit as limited
+    from k3cat.api.catalog import Catalog
+    from k3cat.api.functions.arguments import time_limit as limited
 
     with limited(time_limit):
         _written(Catalog(db).plot_dynkin(**settings), json)
@@ -187,7 +187,7 @@ def dynkin(time_limit: float | None, db: str | None, json: bool, **settings: Any
 @options.json
 def polygon(db: str | None, json: bool, **settings: Any) -> None:
     """The canonical polygon of a definite lattice: the least log volume of sublattices by rank."""
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
 
     _written(Catalog(db).plot_polygon(**settings), json)
 

@@ -43,7 +43,7 @@ def with_search(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def searched(db: str | None, settings: dict[str, Any]) -> Any:
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
     from k3cat.cli.progress import progress_display
 
     with progress_display() as progress:
@@ -97,7 +97,7 @@ def leech_roots(bound: str, centre: str | None, time_limit: float | None, json: 
 
     Nothing is stored.
     """
-    from k3cat.functions import arguments, leech
+    from k3cat.api.functions import arguments, leech
 
     with arguments.time_limit(time_limit):
         result = leech.leech_roots(bound, centre)

@@ -10,7 +10,7 @@ from k3cat.cli.output import note, print_json, printable
 from k3cat.errors import InputError
 
 if TYPE_CHECKING:
-    from k3cat.catalog.surfaces import Surface
+    from k3cat.api.catalog.surfaces import Surface
     from k3cat.computations.surfaces.results import Parametrization
 
 # A polynomial may begin with a minus sign, and have an h in it.
@@ -67,7 +67,7 @@ def surface(
     homogeneous ('x^2w - y^2z'); or a name from classical-surfaces (torus); or a label; or - to read
     standard input.
     """
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
     from k3cat.cli.progress import progress_display
 
     if format != "text":
@@ -93,7 +93,7 @@ def surface(
 
 
 def _as_json(row: "Surface") -> dict[str, Any]:
-    from k3cat.rules.surfaces import SURFACE_RULES
+    from k3cat.topics.surfaces.rules import SURFACE_RULES
 
     result: dict[str, Any] = {}
     for column in SURFACE_RULES.select(row.values):
@@ -210,7 +210,7 @@ def plot_surface(db: str | None, json: bool, **settings: Any) -> None:
 
     POLYNOMIAL is as for k3cat surface.
     """
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
 
     path = Catalog(db).plot_surface(**settings)
     if json:

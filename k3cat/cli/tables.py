@@ -13,7 +13,7 @@ from k3cat.cli.output import count, note, print_json, print_table, printable
 from k3cat.errors import InputError, unknown
 
 if TYPE_CHECKING:
-    from k3cat.reports import Finding
+    from k3cat.engine.reports import Finding
 
 _MAX_FINDINGS = 50
 
@@ -32,7 +32,7 @@ def build(rules: tuple[str, ...] | None, db: str | None, json: bool, **settings:
 
     Work is saved as it goes: run the command again to resume.
     """
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
     from k3cat.cli.collections import print_statuses
     from k3cat.cli.progress import progress_display
 
@@ -94,9 +94,9 @@ def table(
     if name is None and settings["sql"] is None:
         _list_tables(json)
         return options.DONE
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
     from k3cat.cli.progress import progress_display
-    from k3cat.table_formats import FORMATS, SUFFIXES
+    from k3cat.output.tables import FORMATS, SUFFIXES
 
     if json and format not in (None, "json"):
         raise InputError("--json and --format disagree")
@@ -124,7 +124,7 @@ def table(
 
 
 def _list_tables(json: bool) -> None:
-    from k3cat.loaders.named_tables import NAMED_TABLES
+    from k3cat.topics.k3.named_tables import NAMED_TABLES
 
     header = ["name", "alias", "view", "title"]
     rows = [[getattr(named, field) for field in header] for named in NAMED_TABLES.values()]
@@ -147,7 +147,7 @@ def digest(
 
     It does not depend on bases, on the order of discovery or on the rest of the catalogue.
     """
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
 
     result = Catalog(db).digest(collection, columns)
     if json:
@@ -176,7 +176,7 @@ def verify(collection: str | None, db: str | None, json: bool, **settings: Any) 
 
     Nothing is written. The status is 1 if a claim is wrong, and 3 if the time ran out.
     """
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
     from k3cat.cli.progress import progress_display
 
     catalog = Catalog(db, rules=settings.pop("rules"))

@@ -10,8 +10,8 @@ from k3cat.cli.output import count, plain, print_json, print_table
 from k3cat.errors import InputError
 
 if TYPE_CHECKING:
-    from k3cat.catalog import Catalog
-    from k3cat.engine.voronoi_graph import VoronoiCone, VoronoiGraph
+    from k3cat.api.catalog import Catalog
+    from k3cat.topics.voronoi.graph import VoronoiCone, VoronoiGraph
 
 _LISTED = 200  # orbits; past that, a table of each is no longer read
 
@@ -32,7 +32,7 @@ def voronoi(target: str, max_rays: int | None, db: str | None, json: bool, **set
     forms complete. For a perfect LATTICE, it closes and prints that cone. Work is saved as it goes:
     run the command again to resume. Examples: k3cat voronoi 7; k3cat voronoi E6
     """
-    from k3cat.catalog import Catalog
+    from k3cat.api.catalog import Catalog
     from k3cat.cli.progress import progress_display
 
     catalog = Catalog(db)

@@ -9,12 +9,12 @@ from sqlite3 import Connection
 from typing import Any
 
 from k3cat.digits import to_json
-from k3cat.engine.ledger import Ledger
-from k3cat.engine.query_cells import undecided
+from k3cat.engine.reports import CollectionStatus, Digest
+from k3cat.engine.rules.query_cells import undecided
+from k3cat.engine.rules.records import Ledger
+from k3cat.engine.rules.rule import Rulebook
 from k3cat.errors import InputError, unknown
-from k3cat.reports import CollectionStatus, Digest
-from k3cat.rules.rule import Rulebook
-from k3cat.schema.database import transaction
+from k3cat.schema.connection import transaction
 
 # These are choices, or follow from one: a basis, a parametrization, an embedding.
 _CHOICES = (

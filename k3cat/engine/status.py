@@ -4,11 +4,17 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from k3cat.engine.evaluation import COMPUTED, FAILED, NOT_APPLICABLE, NOT_COMPUTED, OVER_BUDGET
-from k3cat.engine.ledger import Ledger, State
-from k3cat.reports import CollectionStatus
-from k3cat.rules.rule import Column
-from k3cat.schema.database import transaction
+from k3cat.engine.reports import CollectionStatus
+from k3cat.engine.rules.evaluation import (
+    COMPUTED,
+    FAILED,
+    NOT_APPLICABLE,
+    NOT_COMPUTED,
+    OVER_BUDGET,
+)
+from k3cat.engine.rules.records import Ledger, State
+from k3cat.engine.rules.rule import Column
+from k3cat.schema.connection import transaction
 
 OUTDATED = "outdated"
 _UNFINISHED = (NOT_COMPUTED, OUTDATED, OVER_BUDGET, FAILED)

@@ -9,21 +9,21 @@ from sqlite3 import Connection
 from typing import Any
 
 from k3cat.computations.budget import time_budget
-from k3cat.engine.cells import CellFiller
-from k3cat.engine.extra_columns import make_columns, with_columns
-from k3cat.engine.family import Family, FillRequest
-from k3cat.engine.lattice_family import LatticeFamily
-from k3cat.engine.ledger import Ledger
-from k3cat.engine.query_cells import columns_with_rules, undecided
-from k3cat.engine.records import insert
-from k3cat.engine.sql_functions import FUNCTIONS
-from k3cat.loaders import named_tables
-from k3cat.loaders.named_tables import CURVE_DEGREE, CURVES, NEF_DEGREE, SEXTIC, WALLS, Need
-from k3cat.reports import Table
-from k3cat.rules.books import rulebooks
-from k3cat.rules.rule import Rulebook
-from k3cat.schema.database import connect, transaction
+from k3cat.engine.collections import Family, FillRequest
+from k3cat.engine.jobs.runner import insert
+from k3cat.engine.reports import Table
+from k3cat.engine.rules.extra_columns import make_columns, with_columns
+from k3cat.engine.rules.filling import CellFiller
+from k3cat.engine.rules.query_cells import columns_with_rules, undecided
+from k3cat.engine.rules.records import Ledger
+from k3cat.engine.rules.rule import Rulebook
+from k3cat.schema.connection import connect, transaction
 from k3cat.schema.queries import Parameters, columns_read, read_only_query
+from k3cat.topics.books import rulebooks
+from k3cat.topics.k3 import named_tables
+from k3cat.topics.k3.named_tables import CURVE_DEGREE, CURVES, NEF_DEGREE, SEXTIC, WALLS, Need
+from k3cat.topics.lattices.family import LatticeFamily
+from k3cat.topics.lattices.sql_functions import FUNCTIONS
 
 _PARTIAL = "Partial: rows or cells are missing"
 _IS_ANSWERED = {
@@ -92,9 +92,9 @@ class Tabulation:
     def _ask(self, connection: Connection, question: str, request: FillRequest) -> None:
         from k3cat.computations.k3.nef import NefCone
         from k3cat.computations.k3.symmetries import lattice_symmetries
-        from k3cat.engine.k3_lists import DegreeLists
-        from k3cat.engine.k3_surfaces import load_surface
-        from k3cat.engine.k3_wall_classes import wall_class_rows
+        from k3cat.topics.k3.jobs.lists import DegreeLists
+        from k3cat.topics.k3.jobs.surfaces import load_surface
+        from k3cat.topics.k3.jobs.wall_classes import wall_class_rows
 
         query = "SELECT surface FROM k3_collection_members WHERE collection = ?"
         surface = load_surface(connection, connection.execute(query, [SEXTIC]).fetchone()[0])

@@ -6,9 +6,9 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from k3cat.catalog import Catalog
+from k3cat.api.catalog import Catalog
+from k3cat.engine.reports import CollectionStatus
 from k3cat.errors import K3catError
-from k3cat.reports import CollectionStatus
 from k3cat.site.layouts import MEMBERS
 from k3cat.site.reading import Reader
 

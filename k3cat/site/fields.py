@@ -8,15 +8,15 @@ from urllib.parse import urlencode
 from datasette.utils import urlsafe_components
 from markupsafe import Markup
 
-from k3cat.engine.evaluation import COMPUTED, NOT_APPLICABLE, NOT_COMPUTED
-from k3cat.engine.extra_columns import book_for_catalogue
-from k3cat.engine.ledger import Ledger
+from k3cat.engine.rules.evaluation import COMPUTED, NOT_APPLICABLE, NOT_COMPUTED
+from k3cat.engine.rules.extra_columns import book_for_catalogue
+from k3cat.engine.rules.records import Ledger
+from k3cat.engine.rules.rule import Rulebook
 from k3cat.engine.status import OUTDATED
 from k3cat.errors import InputError, excerpt
-from k3cat.rules.books import rulebooks
-from k3cat.rules.rule import Rulebook
 from k3cat.site.layouts import FOLDED, SECTIONS, UNLABELLED
 from k3cat.site.reading import Reader, Row, Table, beginning, link, quoted
+from k3cat.topics.books import rulebooks
 
 BOOKS = {book.storage.table: book for book in rulebooks()}
 _MAX_CELL = 12_000  # characters; a longer cell is offered as a file

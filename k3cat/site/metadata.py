@@ -3,9 +3,13 @@
 from functools import cache
 from typing import Any
 
-from k3cat.rules.books import rulebooks
 from k3cat.schema.descriptions import PRIVATE_TABLES, TABLES
-from k3cat.site import borcherds, genera, geometry, surfaces, voronoi
+from k3cat.site import geometry
+from k3cat.topics.books import rulebooks
+from k3cat.topics.genera import pages as genera
+from k3cat.topics.k3 import pages as borcherds
+from k3cat.topics.surfaces import pages as surfaces
+from k3cat.topics.voronoi import pages as voronoi
 
 _TOPICS = (genera, borcherds, geometry, surfaces, voronoi)
 

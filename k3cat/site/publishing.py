@@ -10,7 +10,7 @@ from contextlib import closing
 from pathlib import Path
 
 from k3cat.errors import InputError, K3catError
-from k3cat.schema.database import connect
+from k3cat.schema.connection import connect
 from k3cat.settings import catalog_path, existing
 from k3cat.site.metadata import SETTINGS, metadata
 

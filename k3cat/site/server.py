@@ -6,7 +6,7 @@ import sys
 from dataclasses import replace
 
 from k3cat.errors import InputError, K3catError
-from k3cat.schema.database import connect
+from k3cat.schema.connection import connect
 from k3cat.settings import catalog_path, check_positive, existing
 from k3cat.site.metadata import SETTINGS
 

@@ -7,18 +7,18 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from k3cat.catalog import Catalog
+from k3cat.api.catalog import Catalog
 from k3cat.computations import labels
 from k3cat.computations.budget import time_budget
 from k3cat.computations.genera.genus import genus_of
 from k3cat.computations.genera.notation import is_symbol, parse_symbol, symbol_text
 from k3cat.computations.lattices.matrices import Matrix, determinant, signature
 from k3cat.digits import from_json, to_text
-from k3cat.engine.ledger import Ledger
-from k3cat.engine.lookup import find_identity
+from k3cat.engine.rules.records import Ledger
 from k3cat.errors import InputError, OutOfTime, OverBudget
 from k3cat.loaders.lattice_input import read_form
-from k3cat.rules.lattices import LATTICE_RULES
+from k3cat.topics.lattices.lookup import find_identity
+from k3cat.topics.lattices.rules import LATTICE_RULES
 
 MAX_ANSWER = 50_000_000  # characters in the answer to a query
 
@@ -125,13 +125,13 @@ def draw(seconds: float, path: Path, name: str, row: dict[str, Any]) -> bytes:
         if target.stem == "dynkin":
             catalog.plot_dynkin(from_json(row["gram"]), target)
         elif target.stem == "polygon":
-            from k3cat.figures.polygons import draw_polygon
+            from k3cat.output.figures.polygons import draw_polygon
 
             codec = LATTICE_RULES.columns["canonical_polygon"].codec
             draw_polygon(target, codec.decode(row["canonical_polygon"]), 1, True)
         elif target.stem == "surface":
             from k3cat.computations.surfaces.results import COORDINATES, parametrization_of
-            from k3cat.figures.surfaces import draw_surface
+            from k3cat.output.figures.surfaces import draw_surface
 
             field = None if row["field"] == "Q" else row["field"]
             forms = from_json(row["parametrization"])

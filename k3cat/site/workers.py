@@ -10,8 +10,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from k3cat.engine.executors import Lost
-from k3cat.engine.processes import ProcessExecutor
+from k3cat.engine.executors.base import Lost
+from k3cat.engine.executors.processes import ProcessExecutor
 from k3cat.errors import K3catError, OverBudget
 
 _GRACE_SECONDS = 3.0  # to start, and to stop with the work saved

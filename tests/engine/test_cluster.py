@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 from k3cat import Catalog, K3catError
-from k3cat.engine.cluster import ClusterExecutor
-from k3cat.engine.executors import Lost, TimeLimitReached
+from k3cat.engine.executors.base import Lost, TimeLimitReached
+from k3cat.engine.executors.cluster import ClusterExecutor
 from tests.engine import toys
 from tests.engine.test_interruptions import CELLS, ROWS, has_stored, wait_until
 from tests.helpers import content
@@ -96,7 +96,7 @@ def test_each_search_and_each_way_to_fail(cluster, cli, catalog):
 
 
 def test_an_address_without_a_scheduler(cli, catalog, monkeypatch):
-    monkeypatch.setattr("k3cat.engine.cluster._CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("k3cat.engine.executors.cluster._CONNECT_SECONDS", 0.5)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"

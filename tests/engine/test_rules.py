@@ -1,9 +1,9 @@
 import pytest
 
 import k3cat
-from k3cat.engine import cells
-from k3cat.rules.lattices import LATTICE_RULES
-from k3cat.rules.rule import Rulebook
+from k3cat.engine.rules import filling as cells
+from k3cat.engine.rules.rule import Rulebook
+from k3cat.topics.lattices.rules import LATTICE_RULES
 from tests.engine import toys
 from tests.engine.toys import with_rules
 from tests.helpers import content, execute

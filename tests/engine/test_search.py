@@ -4,11 +4,11 @@ from fractions import Fraction
 import pytest
 
 from k3cat import K3catError
-from k3cat.engine.executors import Executor
-from k3cat.engine.processes import ProcessExecutor
-from k3cat.engine.search import SearchDriver
-from k3cat.loaders.perfect_forms import VoronoiWalk
-from k3cat.schema.database import connect
+from k3cat.engine.executors.base import Executor
+from k3cat.engine.executors.processes import ProcessExecutor
+from k3cat.engine.jobs.driver import SearchDriver
+from k3cat.schema.connection import connect
+from k3cat.topics.voronoi.collections import VoronoiWalk
 from tests.engine.toys import Units
 from tests.helpers import content
 

@@ -8,9 +8,9 @@ from fractions import Fraction
 
 from k3cat import Catalog
 from k3cat.computations.budget import checkpoint
-from k3cat.loaders.search import Expansion, Ground, Node, Search
-from k3cat.rules.lattices import LATTICE_RULES
-from k3cat.rules.rule import Rulebook
+from k3cat.engine.jobs.search import Expansion, Ground, Node, Search
+from k3cat.engine.rules.rule import Rulebook
+from k3cat.topics.lattices.rules import LATTICE_RULES
 
 _MINIMAL_VECTORS = LATTICE_RULES.rules["minimal_vectors"].function
 

@@ -8,19 +8,24 @@ from sqlite3 import Connection
 from typing import Any
 
 from k3cat.computations.budget import time_budget
-from k3cat.engine import voronoi_checks
-from k3cat.engine.cells import GRACE_SECONDS
-from k3cat.engine.executors import Executor, Lost, TimeLimitReached
+from k3cat.engine.executors.base import Executor, Lost, TimeLimitReached
+from k3cat.engine.executors.inline import QuickStart
 from k3cat.engine.progress import Progress
-from k3cat.engine.quick import QuickStart
-from k3cat.engine.verification import cones, genera, k3_classes, k3_maps, lattices, surfaces
-from k3cat.engine.verification.claims import Kind, Row, Unchecked
+from k3cat.engine.reports import Finding, Verification
+from k3cat.engine.rules.filling import GRACE_SECONDS
+from k3cat.engine.rules.rule import Rulebook
+from k3cat.engine.verification.checks import Kind, Row, Unchecked
 from k3cat.engine.verification.recomputing import recomputing
 from k3cat.errors import K3catError, OutOfTime, OverBudget, unknown
-from k3cat.reports import Finding, Verification
-from k3cat.rules.books import rulebooks
-from k3cat.rules.rule import Rulebook
-from k3cat.schema.database import transaction
+from k3cat.schema.connection import transaction
+from k3cat.topics.books import rulebooks
+from k3cat.topics.genera import checks as genera
+from k3cat.topics.k3.checks import classes as k3_classes
+from k3cat.topics.k3.checks import maps as k3_maps
+from k3cat.topics.lattices import checks as lattices
+from k3cat.topics.reflections import checks as cones
+from k3cat.topics.surfaces import checks as surfaces
+from k3cat.topics.voronoi import checks as voronoi_checks
 
 KINDS = [k for m in (lattices, genera, k3_classes, k3_maps, cones, surfaces) for k in m.KINDS]
 # What edited cells can make the arithmetic raise.
@@ -157,8 +162,8 @@ class Verifier:
             yield row["key"], _messages(found, self.executor.time_left())
 
     def _runs(self) -> Iterator[tuple[str, list[str]]]:
-        from k3cat.engine.k3_rows import StoredRun
-        from k3cat.engine.k3_verify import verify_run
+        from k3cat.topics.k3.checks.runs import verify_run
+        from k3cat.topics.k3.stored_runs import StoredRun
 
         def faults(label: str) -> Iterator[str]:
             report = verify_run(StoredRun(self.connection, label), self.executor, self.progress)

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from k3cat.computations.labels import MATRIX, identify, identify_as_matrix
-from k3cat.engine.evaluation import NOT_APPLICABLE, Evaluator, Job
-from k3cat.engine.verification.claims import Kind, Row, Unchecked, unless
-from k3cat.rules.rule import Rulebook
+from k3cat.engine.rules.evaluation import NOT_APPLICABLE, Evaluator, Job
+from k3cat.engine.rules.rule import Rulebook
+from k3cat.engine.verification.checks import Kind, Row, Unchecked, unless
 
 # Another answer would be as right, and the witness is checked.
 _CHOICES = ("aut_generators", "representative", "parametrization")

@@ -1,7 +1,0 @@
-"""The public names for tables, verification and users' rules."""
-
-from k3cat.reports import BuildReport, Digest, Finding, Table, Verification
-from k3cat.rules.extensions import rule
-from k3cat.rules.rule import NotApplicable
-
-__all__ = ["BuildReport", "Digest", "Finding", "NotApplicable", "Table", "Verification", "rule"]

@@ -1,0 +1,1 @@
+"""The Python interface: the class Catalog, the functions, and the list of public names."""

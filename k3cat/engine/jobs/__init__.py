@@ -1,0 +1,1 @@
+"""Jobs, which make rows and can be stopped and resumed."""

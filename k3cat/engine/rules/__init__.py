@@ -1,0 +1,1 @@
+"""Rules, which fill the cells of one row."""

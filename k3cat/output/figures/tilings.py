@@ -1,0 +1,182 @@
+"""A fundamental domain in the hyperbolic plane, and its images under the group.
+
+Compare Figures 9.2 to 9.4 of Shimada, An algorithm to compute automorphism groups of K3 surfaces.
+"""
+
+import heapq
+import math
+from pathlib import Path
+
+from matplotlib.axes import Axes
+from matplotlib.patches import Circle, PathPatch
+
+from k3cat.computations.budget import checkpoint
+from k3cat.computations.hyperbolic.polygons import Region, Side
+from k3cat.computations.hyperbolic.separating import primitive_vector
+from k3cat.computations.hyperbolic.slices import Vector, pairing, times
+from k3cat.computations.lattices.finite_groups import inverse
+from k3cat.computations.lattices.matrices import Matrix, identity, product
+from k3cat.errors import InputError
+from k3cat.output.figures.discs import Disc
+from k3cat.output.figures.saving import GREY, INK, figure_file
+
+MAX_SIDES = 20_000  # of all tiles together
+
+_DOMAIN, _TILES = "#f6cf7d", ("#dcecf7", "#a9d0ea")
+_SMALLEST = 0.006  # the width of a tile that is still drawn, in a disc of radius 1
+_POINTS = 72  # in an inch
+
+
+def _corners(loop: list[Side]) -> Matrix:
+    return [side.start for side in loop] + [loop[0].start]
+
+
+def _mean(gram: Matrix, points: Matrix) -> Vector:
+    """A central point. Each gets the weight that puts it in the plane tangent at the last guess."""
+    mean = [sum(column) for column in zip(*points, strict=True)]
+    for _ in range(30):
+        degrees = [pairing(gram, p, mean) for p in points]
+        unit = max(degrees) << 20
+        mean = times([unit // degree for degree in degrees], points)
+    return primitive_vector(mean)
+
+
+def disc_for(region: Region, centre: Vector | None, towards: Vector | None, poincare: bool) -> Disc:
+    """By default the region is in the middle, with a cusp or else a corner on its right."""
+    gram = region.gram
+    corners = sorted(
+        (side.start for loop in region.boundary for side in loop),
+        key=lambda v: (pairing(gram, v, v), sum(map(abs, v))),
+    )
+    aims = [towards] if towards else []
+    return Disc(gram, centre or _mean(gram, corners), aims + corners, poincare)
+
+
+def _plane(axes: Axes) -> None:
+    axes.add_patch(Circle((0, 0), 1, fill=False, edgecolor=INK, linewidth=0.6, zorder=3))
+    axes.set(xlim=(-1.02, 1.02), ylim=(-1.02, 1.02), aspect="equal")
+    axes.set_axis_off()
+
+
+def _stroke(axes: Axes, disc: Disc, chains: list[Matrix], width: float, colour: str = INK) -> None:
+    patch = PathPatch(disc.path(chains), fill=False, edgecolor=colour, linewidth=width, zorder=2)
+    patch.set(capstyle="round", joinstyle="round")
+    axes.add_artist(patch)
+
+
+def _fill(axes: Axes, disc: Disc, chains: list[Matrix], colour: str) -> None:
+    axes.add_artist(PathPatch(disc.path(chains), facecolor=colour, linewidth=0))
+
+
+def draw_domain(target: Path, region: Region, disc: Disc, labels: bool, letter: str) -> None:
+    """With its chambers, and on each glued side the generator, which is named `letter`."""
+    outline = [_corners(loop) for loop in region.boundary]
+    sides = [side for loop in region.boundary for side in loop]
+    box = disc.path(outline).get_extents()
+    margin = 0.1 * max(box.width, box.height)
+    scale = 6 / (max(box.width, box.height) + 2 * margin)  # inches for the radius
+    size = scale * (box.width + 2 * margin), scale * (box.height + 2 * margin)
+    with figure_file(target, *size) as figure:
+        axes = figure.add_axes((0, 0, 1, 1))
+        _plane(axes)
+        axes.set(xlim=(box.x0 - margin, box.x1 + margin), ylim=(box.y0 - margin, box.y1 + margin))
+        _fill(axes, disc, outline, _DOMAIN)
+        _stroke(axes, disc, [_corners(cell) for cell in region.cells.values()], 0.35, GREY)
+        _stroke(axes, disc, outline, 0.8)
+        _stroke(axes, disc, [[side.start, side.end] for side in sides if side.thick], 2.6)
+        if labels:
+            _label_cells(axes, region, disc, scale * _POINTS)
+            _label_sides(axes, sides, disc, scale * _POINTS, letter)
+
+
+def _label_cells(axes: Axes, region: Region, disc: Disc, scale: float) -> None:
+    """Those that have room for their number."""
+    for number, cell in region.cells.items() if len(region.cells) > 1 else ():
+        marks = [disc.middle(side.start, side.end) for side in cell]
+        # For a triangle this is the centre of the inscribed circle, nearly.
+        perimeter = sum(abs(chord) for _, chord in marks) or 1
+        z = sum(
+            disc.point(side.start) * (perimeter - abs(marks[i][1]) - abs(marks[i - 1][1]))
+            for i, side in enumerate(cell)
+        ) / (perimeter * (len(cell) - 2))
+        z += sum(m - disc.point(s.start) - c / 2 for s, (m, c) in zip(cell, marks, strict=True)) / 2
+        room = scale * min(abs(((z - m) / c).imag * c) if c else 0 for m, c in marks)
+        if room > 2.4:
+            size = min(9, 1.5 * room)
+            axes.text(z.real, z.imag, str(number), ha="center", va="center_baseline", size=size)
+
+
+def _label_sides(axes: Axes, sides: list[Side], disc: Disc, scale: float, letter: str) -> None:
+    """Outside the region, the longest first, where there is room."""
+    marks = [(side, *disc.middle(side.start, side.end)) for side in sides if side.letter]
+    placed: list[complex] = []
+    for side, middle, chord in sorted(marks, key=lambda mark: -abs(mark[2])):
+        assert side.letter
+        z = middle + 10j * chord / (abs(chord) * scale or 1)
+        if all(abs(z - other) * scale > 14 for other in placed):
+            placed.append(z)
+            text = f"${letter}_{{{abs(side.letter)}}}{'^{-1}' * (side.letter < 0)}$"
+            axes.text(z.real, z.imag, text, ha="center", va="center", size=11)
+
+
+def _width(disc: Disc, points: Matrix) -> float:
+    first, *others = map(disc.point, points)
+    return max(abs(z - first) for z in others)
+
+
+def _tiles_to_depth(region: Region, depth: int, most: int) -> list[tuple[Matrix, int]]:
+    letters = [*region.generators, *map(inverse, region.generators)]
+    tiles, seen = [(identity(3), 0)], {str(identity(3))}
+    for g, length in tiles:
+        for h in (product(letter, g) for letter in letters if length < depth):
+            if str(h) not in seen:
+                seen.add(str(h))
+                tiles.append((h, length + 1))
+        if len(tiles) > most:
+            raise InputError(f"depth {depth} gives more than the limit of {most} tiles")
+    return tiles
+
+
+def _visible_tiles(region: Region, disc: Disc, most: int) -> list[tuple[Matrix, int]]:
+    """The widest first, until they are too small to see."""
+    corners = [side.start for loop in region.boundary for side in loop]
+    queue, seen = [(-math.inf, 0, identity(3))], {str(identity(3))}
+    tiles: list[tuple[Matrix, int]] = []
+    while queue and len(tiles) < most:
+        checkpoint()
+        _, length, g = heapq.heappop(queue)
+        tiles.append((g, length))
+        for h in (product(move, g) for move in region.moves):
+            if str(h) not in seen:
+                seen.add(str(h))
+                if (width := _width(disc, product(corners, h))) > _SMALLEST:
+                    heapq.heappush(queue, (-width, length + 1, h))
+    return tiles
+
+
+def draw_tessellation(target: Path, region: Region, disc: Disc, depth: int | None) -> None:
+    """The images under the words up to a length, or else all that are large enough to see."""
+    sides = [side for loop in region.boundary for side in loop]
+    outline = [_corners(loop) for loop in region.boundary]
+    finite = [side.start for side in sides if pairing(region.gram, side.start, side.start)]
+    most = max(100, MAX_SIDES // len(sides))
+    if depth is None:
+        tiles = _visible_tiles(region, disc, most)
+    else:
+        tiles = _tiles_to_depth(region, depth, most)
+    with figure_file(target, 5, 5) as figure:
+        axes = figure.add_axes((0, 0, 1, 1))
+        _plane(axes)
+        # Lines thin out towards the rim with the tiles, or they would blot it out.
+        strokes: dict[tuple[bool, int], list[Matrix]] = {}
+        for g, length in tiles:
+            checkpoint()
+            chains = [product(chain, g) for chain in outline]
+            _fill(axes, disc, chains, _TILES[length % 2] if length else _DOMAIN)
+            body = _width(disc, product(finite, g) if finite[1:] else chains[0])
+            smallness = min(10, max(0, round(-math.log2(body + 1e-9))))
+            strokes.setdefault((False, smallness), []).extend(chains)
+            walls = (product([side.start, side.end], g) for side in sides if side.thick)
+            strokes.setdefault((True, smallness), []).extend(walls)
+        for (thick, smallness), chains in sorted(strokes.items()):
+            _stroke(axes, disc, chains, (1.9 if thick else 0.5) * 0.8**smallness)

@@ -1,1 +1,0 @@
-"""Declarations: which function fills which columns, from what, and where it applies."""

@@ -1,0 +1,1 @@
+"""The kinds of mathematical object, a folder for each."""

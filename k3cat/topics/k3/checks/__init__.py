@@ -1,0 +1,1 @@
+"""The checks for K3 surfaces."""

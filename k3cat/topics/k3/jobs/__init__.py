@@ -1,0 +1,1 @@
+"""The jobs for K3 surfaces."""

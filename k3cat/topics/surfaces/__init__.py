@@ -1,0 +1,1 @@
+"""Surfaces in P^3."""

@@ -1,0 +1,1 @@
+"""Perfect forms and the Voronoi graph."""
