@@ -7,8 +7,9 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS k3cat/computations/native/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS k3cat/computations/native/*.cpp)
 nanobind_add_module(_kernels NOMINSIZE LTO ${sources})
+target_include_directories(_kernels PRIVATE k3cat/computations/native)
 # Fused operations would let the order of a search depend on the processor.
 target_compile_options(_kernels PRIVATE -Wall -Wextra -ffp-contract=off)
 

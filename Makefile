@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-KERNELS := $(wildcard k3cat/computations/native/*.[ch]pp)
+KERNELS := $(shell find k3cat/computations/native -name '*.[ch]pp')
 # The environment variables also pin the tools that build the kernels, in old and new pip.
 INSTALL := PIP_CONSTRAINT=constraints.txt PIP_BUILD_CONSTRAINT=constraints.txt \
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check
