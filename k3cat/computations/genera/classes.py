@@ -91,8 +91,8 @@ def classes_of(genus: Genus, limit: int | None = None) -> list[GenusClass]:
             if not missing or len(classes) == limit:
                 return list(classes.values())
         key = min(turns, key=turns.__getitem__)
-        promise = missing * (classes[key].aut_order or 1)
+        missing_ratio = missing * (classes[key].aut_order or 1)
         known = array("q", sorted(classes)).tobytes()
-        samples = neighbours.visit(classes[key].identity.gram, visits[key], promise, known)
+        samples = neighbours.visit(classes[key].identity.gram, visits[key], missing_ratio, known)
         visits[key] += 1
-        turns[key] += delay(promise)
+        turns[key] += delay(missing_ratio)

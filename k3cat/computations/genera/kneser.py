@@ -18,7 +18,7 @@ from k3cat.computations.native import _kernels
 
 
 class Sample(NamedTuple):
-    """A class. A clash of keys would keep the mass from being reached, and never feign that."""
+    """A class. A clash of keys would keep the mass from being reached, and never fake it."""
 
     key: int
     canonical: Matrix
@@ -45,18 +45,20 @@ class Neighbours:
         grams = spinor_representatives(self._genus, self._start)
         return self._rescaled(map(_kernels.keyed_class, grams))
 
-    def visit(self, gram: Matrix, visits: int, promise: Fraction, known: bytes) -> list[Sample]:
+    def visit(
+        self, gram: Matrix, visits: int, missing_ratio: Fraction, known: bytes
+    ) -> list[Sample]:
         """Neighbours whose hashes are not `known`.
 
-        `promise` is |O(L)| times the missing mass. A missing class M has |O(M)| >= 1 / that mass,
-        and M is a neighbour of L in proportion to |O(L)| / |O(M)|. So the samples go to the
+        `missing_ratio` is |O(L)| times the missing mass. A missing class M has |O(M)| >= 1 / that
+        mass, and M is a neighbour of L in proportion to |O(L)| / |O(M)|. So the samples go to the
         classes with large groups, and there they keep many roots.
         """
         gram = reduced(primitive(positive_form(gram))[0])[1]
         roots, components = reflection_system(gram)
         simple = [r for c in components for r in c.simple_roots]
-        samples = _SAMPLES * (1 + visits) // (1 if _is_promising(promise) else 8)
-        second_looks = min(visits, 2) if _is_promising(promise) else 0
+        samples = _SAMPLES * (1 + visits) // (1 if _is_worth_sampling(missing_ratio) else 8)
+        second_looks = min(visits, 2) if _is_worth_sampling(missing_ratio) else 0
         found = _kernels.sample_neighbours(
             gram, simple, roots, self._primes, samples, visits, known, second_looks
         )
@@ -66,10 +68,10 @@ class Neighbours:
         return [Sample(key, scaled(form, self._factor), order) for key, form, order in found]
 
 
-def _is_promising(promise: Fraction) -> bool:
-    return 1000 * promise >= 1
+def _is_worth_sampling(missing_ratio: Fraction) -> bool:
+    return 1000 * missing_ratio >= 1
 
 
-def delay(promise: Fraction) -> int:
+def delay(missing_ratio: Fraction) -> int:
     """How many turns a class waits for its next visit."""
-    return 1 if _is_promising(promise) else 3
+    return 1 if _is_worth_sampling(missing_ratio) else 3

@@ -105,7 +105,7 @@ def _distinct_images(gram: Matrix, embeddings: list[Matrix]) -> list[Matrix]:
         for rows in embeddings:
             basis, form = canonical_form(_marked(gram, rows, weights))
             plain = restricted(gram, basis)
-            # If the canonical bases differ on the plain form, the marks were too faint.
+            # If the canonical bases differ on the plain form, the weights were too small.
             if classes.setdefault(str(form), (plain, rows))[0] != plain:
                 break
         else:

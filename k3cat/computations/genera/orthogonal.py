@@ -25,7 +25,7 @@ from k3cat.errors import InputError, K3catError, OverBudget
 
 MAX_COSETS = 200_000
 # Random elements that all miss a proper subgroup this often in a row show a fault, not bad luck.
-_PATIENCE = 200
+_MAX_MISSES = 200
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def _grow(
     while chain.order() < order:
         if chain.add(g := next(source)):
             generators.append(g)
-        elif (misses := misses + 1) > _PATIENCE:
+        elif (misses := misses + 1) > _MAX_MISSES:
             raise K3catError("the isometries of a discriminant form do not make up its group")
     return generators
 

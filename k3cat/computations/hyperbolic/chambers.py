@@ -63,7 +63,7 @@ class WallOrbit:
 
 
 def shape_of(tessellation: Tessellation, group: Subgroup, chamber: Matrix) -> Shape:
-    vectors, centre = tessellation.landmarks(chamber), tessellation.centre(chamber)
+    vectors, centre = tessellation.characteristic_vectors(chamber), tessellation.centre(chamber)
     frame, dual, description, order, generators = _kernels.canonical_cone(
         tessellation.dual, vectors, centre, group.markings, group.moduli
     )

@@ -34,8 +34,8 @@ class _Edges:
         orbits, gram = self._domain.chambers[number].orbits, self._domain.gram
         norms = [dot(times(wall.normal, gram), wall.normal) for wall in orbits]
         found = [(v, i) for v, (i, _) in self._domain.walls(number).items() if orbits[i].neighbour]
-        shadows = product([list(v) for v, _ in found], self._projection)
-        return [(v, shadow, norms[i]) for (v, i), shadow in zip(found, shadows, strict=True)]
+        images = product([list(v) for v, _ in found], self._projection)
+        return [(v, image, norms[i]) for (v, i), image in zip(found, images, strict=True)]
 
     def neighbours(self, tile: Tile) -> Iterator[Tile]:
         """All of them, and perhaps other tiles of the same curve."""

@@ -11,7 +11,7 @@ from math import gcd, isqrt, prod
 from flint import fmpz
 
 from k3cat.computations.budget import checkpoint
-from k3cat.computations.hyperbolic.separating import first_crossed, primitive_vector, stations
+from k3cat.computations.hyperbolic.separating import first_crossed, points_along, primitive_vector
 from k3cat.computations.hyperbolic.slices import Vector, combination, dot, pairing, times
 from k3cat.computations.lattices.matrices import (
     Matrix,
@@ -84,7 +84,7 @@ class Mirrors:
         """
         bases = dict(self.sublattices)
         for leg in pairwise(path):
-            for u, v in pairwise(stations(self.gram, *leg)):
+            for u, v in pairwise(points_along(self.gram, *leg)):
                 checkpoint()
                 roots = []
                 for norm, basis in bases.items():

@@ -47,7 +47,7 @@ def simple_roots(system: list[RootComponent]) -> Matrix:
     return [r for component in system for r in component.simple_roots]
 
 
-def stations(gram: Matrix, u: Vector, v: Vector) -> Iterator[Vector]:
+def points_along(gram: Matrix, u: Vector, v: Vector) -> Iterator[Vector]:
     """Points of the segment from u to v, both included, at hyperbolic distances below about 1."""
     near, far, across = pairing(gram, u, u), pairing(gram, v, v), pairing(gram, u, v)
     yield u
@@ -65,7 +65,7 @@ def _crossings(gram: Matrix, u: Vector, v: Vector, norm: int) -> Iterator[Matrix
         # No mirror that separates u from the cusp v crosses beyond this point.
         v = combination(1, u, -norm * pairing(gram, u, v), v)
     basis, far = identity(len(gram)), times(v, gram)
-    for a, b in pairwise(stations(gram, u, v)):
+    for a, b in pairwise(points_along(gram, u, v)):
         checkpoint()
         roots, basis = _kernels.crossing_vectors(gram, basis, a, b, norm)
         yield [r for r in roots if dot(r, far)]

@@ -179,7 +179,7 @@ class Tessellation:
             found += self._cusps(self.projection(chamber))
         return [list(v) for v in sorted({tuple(primitive_vector(v)) for v in found})]
 
-    def landmarks(self, chamber: Matrix) -> Matrix:
+    def characteristic_vectors(self, chamber: Matrix) -> Matrix:
         """Its longest inequalities, enough to generate S* if any are. Congruences keep them."""
         n, found = len(self.gram), set[tuple[int, ...]]()
         for layer in self._layers(chamber) if n > 2 else [self.inequalities(chamber)]:

@@ -111,8 +111,8 @@ class Vinberg:
             if max_height is not None and shells.height > max_height:
                 return
             # A shell costs about the (rank - 2)th power of its number.
-            patience = 3 + (16 * effort) ** (1 / max(1, len(self.gram) - 2))
-            if max_height is not None or shells.taken < patience * len(self._mirrors.sublattices):
+            max_shells = 3 + (16 * effort) ** (1 / max(1, len(self.gram) - 2))
+            if max_height is not None or shells.taken < max_shells * len(self._mirrors.sublattices):
                 self._by_height(shells, max_roots)
             elif not self._by_rays(effort, max_roots):
                 effort *= 2
@@ -133,12 +133,14 @@ class Vinberg:
         for gap in sorted(self._gaps, key=lambda v: height(self.gram, v, self.centre))[:_RAYS]:
             form = times(gap, self.gram)
             if len(self.walls) <= max_roots and all(dot(r, form) >= 0 for r in self.walls[before:]):
-                self._admit(self._mirrors.towards(self.centre, self._shaken(gap), 8 * effort))
+                self._admit(
+                    self._mirrors.towards(self.centre, self._random_point_in(gap), 8 * effort)
+                )
         if len(self.walls) > before:
             self._test()
         return len(self.walls) > before
 
-    def _shaken(self, gap: Vector) -> Vector:
+    def _random_point_in(self, gap: Vector) -> Vector:
         """A vector well within the gap: the ray to its corner may be an axis that meets no wall."""
         gram, inside = self.gram, self._inside
         (c, b), (_, a) = restricted(gram, [inside, gap])

@@ -35,7 +35,7 @@ from k3cat.computations.lattices.roots import root_type
 from k3cat.computations.native import _kernels
 from k3cat.errors import InputError
 
-_STEPS, _PATIENCE, _WORK = 16, 4, 1_000_000
+_STEPS, _MAX_IDLE_STEPS, _WORK = 16, 4, 1_000_000
 _SMALL_DISCRIMINANT = 60
 _SMALL_MASS, _FEW_CLASSES = Fraction(1, 100), 60
 _LISTED_RANK, _LISTED_CLASSES = 14, 200  # in the search for a given root type
@@ -102,20 +102,20 @@ def _walk(genus: Genus, picard_number: int, seed: int) -> list[Candidate]:
             return [_candidate(c.identity.gram, picard_number) for c in classes]
     start, rng = representative(genus), random.Random(seed)
     # Each estimate has to see the short dual vectors, and they grow like the root of det.
-    allowance = _WORK // (genus.rank**2 * (30 + isqrt(genus.det)))
+    max_candidates = _WORK // (genus.rank**2 * (30 + isqrt(genus.det)))
     found = {_kernels.keyed_class(start)[0]: _candidate(start, picard_number)}
     neighbours, visits = Neighbours(start), dict.fromkeys(found, 0)
-    last_news = 0
+    last_found_at = 0
     for step in range(_STEPS):
-        if len(found) >= allowance or step > last_news + _PATIENCE:
+        if len(found) >= max_candidates or step > last_found_at + _MAX_IDLE_STEPS:
             break
         key = min(found, key=lambda k: (found[k].is_rootless, found[k].density << visits[k]))
         gram = restricted(found[key].gram, rng.sample(identity(genus.rank), genus.rank))
         known = array("q", sorted(found)).tobytes()
         for new, neighbour, _ in neighbours.visit(gram, min(visits[key], 2), Fraction(1), known):
-            if len(found) < allowance:
+            if len(found) < max_candidates:
                 found[new], visits[new] = _candidate(neighbour, picard_number), 0
-                last_news = step
+                last_found_at = step
         visits[key] += 1
     return list(found.values())
 

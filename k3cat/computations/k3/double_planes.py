@@ -46,7 +46,7 @@ def hyperelliptic_involution(cone: NefCone, h: Vector) -> Matrix:
     """
     units = identity(len(h))
     flip = [combination(x, h, -1, e) for x, e in zip(times(h, cone.gram), units, strict=True)]
-    return cone.straightened(flip, simple_roots(cone.contracted(h)))
+    return cone.corrected_by_reflections(flip, simple_roots(cone.contracted(h)))
 
 
 def double_plane(surface: str, cone: NefCone, h: Vector) -> DoublePlane:

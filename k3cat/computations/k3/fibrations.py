@@ -160,7 +160,7 @@ class JacobianFibration:
             for e, a, b in zip(identity(len(f)), times(f, gram), times(w, gram), strict=True)
         ]
         components = [r for fibre in self._fibres for r in fibre.components]
-        return self.cone.straightened(transvection, components)
+        return self.cone.corrected_by_reflections(transvection, components)
 
     def section(self, v: Vector) -> Section:
         gram, w = self.cone.gram, self._in_frame(v)

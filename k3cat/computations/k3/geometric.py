@@ -169,7 +169,7 @@ class Rewriting:
                 foot = primitive_vector(combination(-norm, centres[number], degree, wall.normal))
                 for g, meaning in double_planes_near(cone, foot, _PLANES):
                     old = speller.word(g) or []
-                    word = _spelt(old, self._in_new)
+                    word = _substituted(old, self._in_new)
                     if word.count(k := min(wanted)) + word.count(-k) == 1:
                         i = list(map(abs, word)).index(k)
                         power = joined(inverse_word(word[:i]), [k], inverse_word(word[i + 1 :]))
@@ -216,7 +216,7 @@ class Rewriting:
             if not (meaning := self._recogniser.meaning(g, _TORSION in kinds)):
                 self._refused.add(key)
             elif meaning.kind in kinds:
-                old = _spelt([k, *word], self._in_old)
+                old = _substituted([k, *word], self._in_old)
                 if self._replace(k, g, meaning, old, [k, *inverse_word(word)]):
                     return
 
@@ -240,7 +240,7 @@ class Rewriting:
         for old, current in self._in_new.items():
             if k in current or -k in current:
                 letters = {abs(x): [abs(x)] for x in current} | {k: word}
-                self._in_new[old] = _spelt(current, letters)
+                self._in_new[old] = _substituted(current, letters)
         return True
 
     def result(self) -> tuple[list[GeometricGenerator], list[Word]]:
@@ -258,8 +258,8 @@ class Rewriting:
                 )
                 numbers |= {str(self._inverses[k]): -len(generators), str(g): len(generators)}
             letters[k] = [numbers[str(g)]]
-        return generators, [_spelt(word, letters) for word in self._in_new.values()]
+        return generators, [_substituted(word, letters) for word in self._in_new.values()]
 
 
-def _spelt(word: Word, letters: dict[int, Word]) -> Word:
+def _substituted(word: Word, letters: dict[int, Word]) -> Word:
     return joined(*(letters[x] if x > 0 else inverse_word(letters[-x]) for x in word))

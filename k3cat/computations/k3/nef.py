@@ -121,7 +121,7 @@ class NefCone:
         """The curves orthogonal to independent vectors that span a big and nef class."""
         return root_system(self.gram, orthogonal_roots(self.gram, *vectors), self.ample)
 
-    def straightened(self, g: Matrix, curves: Matrix) -> Matrix:
+    def corrected_by_reflections(self, g: Matrix, curves: Matrix) -> Matrix:
         """g followed by reflections in the curves, until it keeps the ample class on their side."""
         rows = [times(self.ample, g), *g]
         walls = list(zip(curves, product(curves, self.gram), strict=True))

@@ -50,7 +50,7 @@ DOUBLE_PLANE, TRANSLATION, INVERSION, OTHER = "double plane", "translation", "in
 
 _CANDIDATES = 60
 _SHELLS = 60
-_PATIENCE = 6
+_MAX_FAILURES = 6
 _GREATEST_TORSION = 8
 
 
@@ -104,7 +104,7 @@ class Recogniser:
         cusp = times(cone.ample, rows_of(drift * drift))
         if not any(cusp) and period > (_GREATEST_TORSION if torsion else 0):
             return None
-        fibres = [cusp] if any(cusp) else islice(self._nef_candidates(g, 0), _PATIENCE)
+        fibres = [cusp] if any(cusp) else islice(self._nef_candidates(g, 0), _MAX_FAILURES)
         for f in map(primitive_vector, fibres):
             if fibre_index(cone.gram, f) == 1:
                 z = lowest_section(cone, f)
@@ -124,7 +124,7 @@ class Recogniser:
         fixed = annihilator(transposed(moves))
         # Elements with these invariants are often conjugate, so repeated failure ends the search.
         kind = square, str(fmpz_mat(g).charpoly()), determinant(restricted(gram, fixed))
-        if self._failures[kind] >= _PATIENCE:
+        if self._failures[kind] >= _MAX_FAILURES:
             return
         for v in islice(self._fixed_classes(g, fixed, square), _CANDIDATES):
             checkpoint()

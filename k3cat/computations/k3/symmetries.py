@@ -40,7 +40,10 @@ def lattice_symmetries(cone: NefCone, h: Vector) -> Group:
     order, generators = automorphism_group(definite)
     system = cone.contracted(h)
     curves = simple_roots(system)
-    kept = [cone.straightened(g if times(h, g) == h else negated(g), curves) for g in generators]
+    kept = [
+        cone.corrected_by_reflections(g if times(h, g) == h else negated(g), curves)
+        for g in generators
+    ]
     return order // 2 // prod(_weyl_order(c.type) for c in system), _distinct(kept)
 
 

@@ -17,7 +17,7 @@ from k3cat.errors import K3catError
 Word = list[int]
 Point = tuple[int, ...]
 
-_PATIENCE = 5000  # random words in a row that teach nothing
+_MAX_IDLE_WORDS = 5000  # random words in a row that add nothing
 
 
 def inverse(g: Matrix) -> Matrix:
@@ -94,7 +94,7 @@ class Factoriser:
             checkpoint()
             if (size := self._size()) >= self._order:
                 return None
-            if idle > _PATIENCE or not self._letters:
+            if idle > _MAX_IDLE_WORDS or not self._letters:
                 raise K3catError("the generators of a stabiliser do not give a group of its order")
             length = 1 + self._random.randrange(size.bit_length() + idle // 50 + 1)
             word = joined(self._random.choices(list(self._letters), k=length))

@@ -121,7 +121,7 @@ def recognise(gram: Matrix, det: int, signature: tuple[int, int]) -> str | None:
     if n <= MAX_RECOGNISED_RANK:
         form = positive_form(unscaled)
         for index, (name, named) in enumerate(_by_determinant(n).get(det, [])):
-            # The canonical form of a lattice such as Leech's is too dear to find in vain.
+            # The canonical form of a lattice such as Leech's is too costly to find in vain.
             if (
                 _kernels.minimum(named) == _kernels.minimum(form)
                 and _stored_form(n, det, index) == form

@@ -72,8 +72,8 @@ def _arcs(
     """The graphs v(u) that follow base points in a direction, with their multiplicities."""
     above, graph = _blown_up(field, local, slope), term((step,)) * constant(slope, 1)
     yield graph, (_order(above),)
-    for bend in _slopes(field, above) if step < _MAX_CHAIN else ():
-        for rest, orders in _arcs(field, above, bend, step + 1):
+    for next_slope in _slopes(field, above) if step < _MAX_CHAIN else ():
+        for rest, orders in _arcs(field, above, next_slope, step + 1):
             yield graph + rest, (_order(above), *orders)
 
 

@@ -36,7 +36,7 @@ def arithmetic_genus(adjoints: Adjoints) -> int:
 
 
 def rationality(adjoints: Adjoints) -> tuple[bool, str]:
-    """Castelnuovo's test, and its ground. P_2 is dear, and is left out if p_g or p_a decides."""
+    """Castelnuovo's test, and its reason. P_2 is costly, and left out if p_g or p_a decides."""
     witnesses = f"modulo {WITNESSES} primes, each with its own projection"
     if p_g := plurigenus(adjoints, 1):
         return False, f"p_g = {p_g} {witnesses}"

@@ -122,8 +122,8 @@ def rational_points(model: Model) -> Iterator[list[Polynomial]]:
 def _over_projection(model: Image) -> Iterator[list[Polynomial]]:
     """Rational points whose first four coordinates are small, up to a common factor."""
     x = variables(len(model.weights))
-    shadow = Image(model, x[:4])
-    relations = (shadow.relations(d) for d in range(2, len(x)))
+    projection = Image(model, x[:4])
+    relations = (projection.relations(d) for d in range(2, len(x)))
     for point in islice(smooth_points(next(filter(None, relations))[0]), _TRIED):
         c = [value(0) for value in point]
         fibre = [x[i] * c[j] - x[j] * c[i] for i, j in combinations(range(4), 2)]

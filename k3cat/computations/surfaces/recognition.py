@@ -61,11 +61,11 @@ def check_normal_curve(equations: Sequence[Polynomial]) -> Variety:
             "a rational normal curve with equations lies in x0, ..., xn with n at least 2"
         )
     curve = _cut_out_by_quadrics(equations, 1, comb(n, 2), "a rational normal curve")
-    check_absolutely_irreducible(_shadow(curve, 3, n))
+    check_absolutely_irreducible(_projected_equation(curve, 3, n))
     return curve
 
 
-def _shadow(variety: Variety, count: int, expected: int) -> Polynomial:
+def _projected_equation(variety: Variety, count: int, expected: int) -> Polynomial:
     """The equation, of the expected degree, of a projection to a hypersurface."""
     x, rng = variables(len(variety.weights)), random.Random(0)
     for size in (1, 1, 2, 3, 5):
@@ -82,7 +82,7 @@ def check_del_pezzo(equations: Sequence[Polynomial]) -> Variety:
         raise InputError("a Del Pezzo surface lies in x0, ..., xn with n from 3 to 9")
     if n > 3:
         surface = _cut_out_by_quadrics(equations, 2, n * (n - 3) // 2, "a Del Pezzo surface")
-        _check_adjunction(_shadow(surface, 4, n), n)
+        _check_adjunction(_projected_equation(surface, 4, n), n)
         return surface
     f, x = equations[0], variables(3)
     for weights, top in _WEIGHTS.items() if len(equations) == 1 else ():

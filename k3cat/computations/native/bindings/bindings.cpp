@@ -21,9 +21,9 @@ namespace {
 
 // Sorted, so that the result does not show which reduced basis was used.
 Matrix in_given_basis(Matrix vectors, const Reduced& lattice) {
-    Pace pace;
+    WorkCounter count_work;
     for (Vector& v : vectors) {
-        pace(v.size());
+        count_work(v.size());
         v = positive(v * lattice.basis);
     }
     std::sort(vectors.begin(), vectors.end());
@@ -119,9 +119,9 @@ NB_MODULE(_kernels, m) {
     m.def(
         "product",
         [](Matrix a, const Matrix& b) {
-            Pace pace;
+            WorkCounter count_work;
             for (Vector& row : a) {
-                pace(b.size() * b.size() / 8);
+                count_work(b.size() * b.size() / 8);
                 row = row * b;
             }
             return a;

@@ -6,7 +6,7 @@
 using namespace k3cat;
 
 void bind_borcherds(nb::module_& m) {
-    using Unlocked = nb::call_guard<KernelScope>;
+    using WithoutGil = nb::call_guard<KernelScope>;
     m.def(
         "canonical_cone",
         [](const Matrix& form, const Matrix& vectors, const Vector& centre,
@@ -16,7 +16,7 @@ void bind_borcherds(nb::module_& m) {
                               std::move(cone.description), std::move(cone.order),
                               std::move(cone.generators));
         },
-        Unlocked());
-    m.def("generates_all", &generates_all, Unlocked());
-    m.def("are_extreme", &are_extreme, Unlocked());
+        WithoutGil());
+    m.def("generates_all", &generates_all, WithoutGil());
+    m.def("are_extreme", &are_extreme, WithoutGil());
 }

@@ -16,7 +16,7 @@ AutomorphismChain::AutomorphismChain(Vector orders, Integer bound)
 }
 
 Vector AutomorphismChain::image(const Vector& x, const Matrix& g) const {
-    pace_(g.size() * g.size());
+    count_work_(g.size() * g.size());
     Vector result = x * g;
     for (std::size_t j = 0; j < result.size(); ++j) result[j] = result[j] % orders_[j];
     return result;

@@ -41,7 +41,7 @@ private:
     Integer bound_;
     std::vector<Level> levels_;
     std::size_t entries_ = 0;
-    mutable Pace pace_;
+    mutable WorkCounter count_work_;
 };
 
 }  // namespace k3cat

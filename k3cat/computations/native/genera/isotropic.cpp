@@ -7,7 +7,7 @@
 namespace k3cat {
 namespace {
 
-constexpr int rivals = 12;
+constexpr int candidates_per_draw = 12;
 
 std::vector<std::vector<std::int64_t>> residues(const Matrix& m, int modulus) {
     std::vector<std::vector<std::int64_t>> result;
@@ -45,7 +45,7 @@ Vector IsotropicSampler::next(Random& random) {
     choose_basis(random);
     Residues best(n_);
     int* best_uses = nullptr;
-    const int wanted = root_forms_.empty() || random.below(4) == 0 ? 1 : rivals;
+    const int wanted = root_forms_.empty() || random.below(4) == 0 ? 1 : candidates_per_draw;
     for (int attempt = 0, met = 0; attempt < 8 * p_ * wanted && met < wanted; ++attempt) {
         Residues v = propose(random);
         if (!is_isotropic(v)) continue;

@@ -44,14 +44,14 @@ std::vector<std::tuple<int, Integer, std::optional<Integer>>> jordan_constituent
                                                                                   const Integer& p,
                                                                                   Integer modulus) {
     std::vector<std::tuple<int, Integer, std::optional<Integer>>> result;
-    Pace pace;
+    WorkCounter count_work;
     for (Vector& row : m)
         for (Integer& entry : row) entry = entry % modulus;
     for (; !m.empty(); modulus = modulus / p) {
         if (modulus <= 1) throw std::domain_error("the form is degenerate at this precision");
         auto& [rank, unit, trace] = result.emplace_back(0, 1, std::nullopt);
         while (const auto block = unit_block(m, p)) {
-            pace(8 * m.size() * m.size());
+            count_work(8 * m.size() * m.size());
             const auto [i, j] = *block;
             const Integer det = split_off(m, i, j, modulus);
             rank += i == j ? 1 : 2;

@@ -39,7 +39,7 @@ class Chain {
 public:
     explicit Chain(const Matrix& base) : n_(base[0].size()) {
         for (const Vector& v : base) {
-            Level& level = levels_.emplace_back(Level{{}, {residues({v})}, {0}, Slots(0)});
+            Level& level = levels_.emplace_back(Level{{}, {residues({v})}, {0}, IntTable(0)});
             level.index.add(hash(level.orbit[0]), 1);
         }
     }
@@ -80,12 +80,12 @@ private:
     struct Level {
         std::vector<std::size_t> generators;
         std::vector<Words> orbit;
-        std::vector<std::size_t> arrival;  // the generator that led to each point
-        Slots index;
+        std::vector<std::size_t> reached_by;  // the generator that led to each point
+        IntTable index;
     };
 
     Words times(const Words& rows, const Words& matrix) {
-        pace_(rows.size());
+        count_work_(rows.size());
         Words result(rows.size());
         multiply(result.data(), rows.data(), rows.size() / n_, matrix.data(), n_);
         return result;
@@ -104,7 +104,7 @@ private:
                 if (level.index[hash(image)]) continue;
                 level.index.add(hash(image), int(level.orbit.size()) + 1);
                 level.orbit.push_back(std::move(image));
-                level.arrival.push_back(level.generators[k]);
+                level.reached_by.push_back(level.generators[k]);
                 ++points_;
             }
     }
@@ -124,7 +124,7 @@ private:
                     }
                     return true;
                 }
-                const Element& step = strong_[level.arrival[point]];
+                const Element& step = strong_[level.reached_by[point]];
                 g = {times(g.matrix, step.inverse), times(step.matrix, g.inverse)};
             }
         }
@@ -134,7 +134,7 @@ private:
     std::size_t n_, points_ = 0;
     std::vector<Element> strong_, pool_;
     std::vector<Level> levels_;
-    Pace pace_;
+    WorkCounter count_work_;
 };
 
 }  // namespace

@@ -5,7 +5,7 @@
 
 namespace k3cat {
 
-PointIndex::PointIndex(const Matrix& pairs) : slots_(pairs.size()) {
+PointIndex::PointIndex(const Matrix& pairs) : table_(pairs.size()) {
     for (std::size_t j = 0; j < pairs[0].size(); ++j) identity_.push_back(mix(j));
     coordinates_.reserve(pairs.size() * identity_.size());
     for (const Vector& v : pairs)
@@ -13,7 +13,7 @@ PointIndex::PointIndex(const Matrix& pairs) : slots_(pairs.size()) {
     for (std::size_t i = 0; i < pairs.size(); ++i) {
         hashes_.push_back(hash(i, identity_));
         // With this check a hash names one point of the set, so look-ups are exact.
-        if (slots_.add(mix(magnitude(hashes_[i])), int(i) + 1) || hashes_[i] == -hashes_[i])
+        if (table_.add(mix(magnitude(hashes_[i])), int(i) + 1) || hashes_[i] == -hashes_[i])
             throw std::runtime_error("two vectors share a hash");
     }
 }
@@ -32,7 +32,7 @@ PointIndex::Action PointIndex::action(const Matrix& g) const {
 
 int PointIndex::image(int point, const Action& g) const {
     const std::uint64_t value = hash(point / 2, g);
-    const int pair = slots_[mix(magnitude(value))] - 1;
+    const int pair = table_[mix(magnitude(value))] - 1;
     if (pair < 0) throw std::invalid_argument("the matrix does not permute the vectors");
     return 2 * pair + ((value != hashes_[pair]) ^ (point % 2));
 }
@@ -55,11 +55,11 @@ std::vector<int> pair_orbits(const Matrix& pairs, const std::vector<Matrix>& gen
 std::vector<Matrix> random_elements(const std::vector<Matrix>& generators, std::size_t count,
                                     Random& random) {
     const std::size_t n = generators[0].size();
-    Pace pace;
+    WorkCounter count_work;
     std::vector<Matrix> result;
     for (Matrix walk = identity(int(n)); result.size() < count; result.push_back(walk))
         for (const Matrix& g : generators) {
-            pace(n * n * n);
+            count_work(n * n * n);
             if (random.below(2)) walk = walk * g;
         }
     return result;
@@ -68,7 +68,7 @@ std::vector<Matrix> random_elements(const std::vector<Matrix>& generators, std::
 std::vector<Matrix> random_stabiliser(const std::vector<Matrix>& generators,
                                       const PointIndex& index, int point, Random& random) {
     if (generators.empty()) return {};
-    Pace pace;
+    WorkCounter count_work;
     const std::size_t n = generators[0].size();
     const Matrix one = identity(int(n));
     const std::vector<Matrix> steps =
@@ -77,23 +77,23 @@ std::vector<Matrix> random_stabiliser(const std::vector<Matrix>& generators,
     for (const Matrix& g : steps) backwards.push_back(index.action(unimodular_inverse(g)));
 
     // One more than the number of the step that takes a point nearer to the given one.
-    Slots homeward(0);
+    IntTable step_back(0);
     std::vector<int> orbit{point};
     for (std::size_t i = 0; i < orbit.size(); ++i)
         for (std::size_t k = 0; k < steps.size(); ++k) {
-            pace(n);
+            count_work(n);
             const int p = index.image(orbit[i], backwards[k]);
-            if (p == point || homeward[mix(p)]) continue;
-            homeward.add(mix(p), int(k) + 1);
+            if (p == point || step_back[mix(p)]) continue;
+            step_back.add(mix(p), int(k) + 1);
             orbit.push_back(p);
         }
 
     std::vector<Matrix> result;
     for (Matrix& g : random_elements(generators, 6, random)) {
         int p = index.image(point, index.action(g));
-        for (; homeward[mix(p)]; p = index.image(point, index.action(g))) {
-            pace(n * n * n);
-            g = g * steps[homeward[mix(p)] - 1];
+        for (; step_back[mix(p)]; p = index.image(point, index.action(g))) {
+            count_work(n * n * n);
+            g = g * steps[step_back[mix(p)] - 1];
         }
         if (p == point && g != one) result.push_back(std::move(g));
     }

@@ -26,7 +26,7 @@ private:
 
     List<std::uint64_t> coordinates_, hashes_;
     Action identity_;
-    Slots slots_;
+    IntTable table_;
 };
 
 // The orbits of a growing group, by union-find.

@@ -34,7 +34,7 @@ public:
         edges_.resize(points_.size() * points_.size());
         for (int i = 0; i < size(); ++i) {
             const Vector products = points_[i] * form_;
-            pace_(i * n_);
+            count_work_(i * n_);
             for (int j = 0; j <= i; ++j)
                 edges_[i * size() + j] = edges_[j * size() + i] =
                     std::uint32_t(mix(dot(products, points_[j]).low_bits()));
@@ -112,7 +112,7 @@ private:
     // Returns a hash of the multiset of colours.
     std::uint64_t refine(Hashes& colours) {
         for (std::size_t before = 0, count = count_colours(colours); count > before;) {
-            pace_(edges_.size());
+            count_work_(edges_.size());
             Hashes next = colours;
             for (int i = 0; i < size(); ++i) {
                 for (int j = 0; j < size(); ++j) next[i] += edges_[i * size() + j] * colours[j];
@@ -189,7 +189,7 @@ private:
         }
         const Matrix inverse = frame.inverse();
         for (const int p : order) description.push_back(points_[p] * inverse);
-        pace_(description.size() * n_ * n_);
+        count_work_(description.size() * n_ * n_);
         return {path_, std::move(order), trace_, std::move(frame), std::move(description)};
     }
 
@@ -237,7 +237,7 @@ private:
     std::optional<Leaf> first_, best_;
     std::vector<Points> permutations_;
     std::vector<Matrix> generators_;
-    Pace pace_;
+    WorkCounter count_work_;
 };
 
 }  // namespace

@@ -72,9 +72,9 @@ Skeleton walk_edges(const Matrix& gram, const Matrix& dense, const Vector& insid
         if (dot(chart, *place)) queue.push_back(&*place);
     };
     meet(start);
-    Pace pace;
+    WorkCounter count_work;
     for (std::size_t next = 0; next < queue.size() && result.outside.size() < wanted; ++next) {
-        pace(n * n * (n + forms.size()) / 4);
+        count_work(n * n * (n + forms.size()) / 4);
         const Vector& vertex = *queue[next];
         const Vector values = values_at(forms, vertex);
         std::vector<SparseVector> tangent{chart};

@@ -33,7 +33,7 @@ std::pair<Matrix, Matrix> crossing_vectors(const Matrix& gram, const Matrix& bas
     // Deep in a cusp f is very short, so its multiples are solved for and not walked through.
     const Vector f = dot(near, rows[0]).sign() > 0 ? rows[0] : -rows[0], cusp = f * gram;
     if (!dot(cusp, f)) {
-        search.gate = 1;
+        search.admit_modulo = 1;
         search.admit = [&](const Vector& x) {
             Vector y = x * rows;
             const Integer excess = norm - k3cat::norm(y, gram), slope = dot(cusp, y) * 2;

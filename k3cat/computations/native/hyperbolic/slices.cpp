@@ -60,7 +60,7 @@ void Slices::around(const Vector& point, const Integer& low, const Integer& high
     rows = layered.basis * rows;
 
     Enumeration search{height - low, nullptr};
-    search.gate = m;
+    search.admit_modulo = m;
     search.admit = [&](const Vector& v) { return v[m] == 1; };
     search.visit = [&](const Vector& v, const Integer& lifted_norm) {
         if (height - lifted_norm <= high && !visit(v * rows)) search.bound = 0;
@@ -134,7 +134,7 @@ private:
         Level& to = levels_[j + 1];
         to.norm = from.norm + value * (from.products[j] * 2 + value * products_[j][j]);
         if (to.norm < floor_) return false;
-        pace_(k_ + to.slack.size());
+        count_work_(k_ + to.slack.size());
         for (std::size_t i = 0; i < to.slack.size(); ++i) {
             to.slack[i] = from.slack[i] + value * slopes_[j][i];
             if (to.slack[i].sign() < 0) return false;
@@ -157,10 +157,10 @@ private:
 
     void finish() {
         if (slices_.kernel_.empty() && levels_[k_].norm != floor_) return;
-        pace_(256);
+        count_work_(256);
         slices_.around(multiples_ * slices_.steps_, norm_, norm_, [&](Vector x) {
             for (const Vector& obstacle : obstacles_) {
-                pace_(4);
+                count_work_(4);
                 if (dot(obstacle, x).sign() < 0) return true;
             }
             found_.push_back(std::move(x));
@@ -177,7 +177,7 @@ private:
     Vector multiples_;
     Matrix slopes_, found_;
     std::vector<Level> levels_;
-    Pace pace_;
+    WorkCounter count_work_;
 };
 
 Matrix Slices::dominant(const Matrix& corners, const Integer& scale, const Integer& value,

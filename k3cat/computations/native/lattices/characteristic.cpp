@@ -51,11 +51,11 @@ Shortest RootedLattice::shortest_outside(const Span& span, std::size_t limit) co
                                    ? lattice.gram[i][i]
                                    : norm(chamber.minuscule(units[i]), lattice.gram);
         if (!search.bound || length < search.bound) search.bound = length;
-        search.gate = i;
+        search.admit_modulo = i;
     }
-    // Membership is settled above the gate, so short vectors of the span are never listed.
+    // Membership is settled for each coset, so short vectors of the span are never listed.
     if (span.rank() > 0) search.admit = [&](const Vector& v) { return !span.contains(v); };
-    search.collapse = root_prefix;
+    search.once_modulo = root_prefix;
 
     Shortest shortest(limit);
     std::set<Vector> seen;

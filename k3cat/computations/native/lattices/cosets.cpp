@@ -28,7 +28,7 @@ std::vector<std::pair<Integer, Vector>> coset_vectors(const Matrix& gram, const 
 
     std::vector<std::pair<Integer, Vector>> result;
     Enumeration search{bound ? *bound + height : layered.gram[n][n], nullptr};
-    search.gate = n;
+    search.admit_modulo = n;
     search.admit = [&](const Vector& v) { return v[n] == 1; };
     search.visit = [&](const Vector& v, const Integer& norm) {
         if (!bound) {
@@ -52,14 +52,14 @@ std::vector<std::pair<std::vector<int>, int>> residue_orbits(const std::vector<M
     for (int i = 0; i < n; ++i)
         if (__builtin_mul_overflow(size, modulus, &size)) throw TooLarge("too many classes");
     Orbits orbits(size);
-    Pace pace;
+    WorkCounter count_work;
     for (const Matrix& g : generators) {
         std::vector<int> rows, digits(n), image(n);
         for (const Vector& row : g)
             for (const Integer& entry : row) rows.push_back((entry % modulus).to_int());
         // Counting upwards adds one row of the matrix for each digit that moves.
         for (int point = 1; point < size; ++point) {
-            pace(n);
+            count_work(n);
             for (int i = n - 1; i >= 0; --i) {
                 for (int j = 0; j < n; ++j) {
                     const int sum = image[j] + rows[i * n + j];

@@ -125,10 +125,10 @@ public:
         auto [x, side] = projections_.start(level);
         bool closed = false;
         for (int step = 1; !closed && projections_.fits(level, x); ++step) {
-            pace_(Projections::cost);
+            count_work_(Projections::cost);
             x_[level] = x;
             changed_ = std::max(changed_, level);
-            closed = enter(level, zero_above && x == 0) && level < search_.collapse;
+            closed = enter(level, zero_above && x == 0) && level < search_.once_modulo;
             x += zero_above ? 1 : (step % 2 ? side : -side) * step;
         }
         x_[level] = 0;
@@ -138,13 +138,14 @@ public:
 
 private:
     bool enter(int level, bool zero) {
-        if (level == search_.gate && search_.admit && !search_.admit(current())) return false;
+        if (level == search_.admit_modulo && search_.admit && !search_.admit(current()))
+            return false;
         if (level > 0) {
             projections_.fix(level, x_[level]);
             return descend(level - 1, zero);
         }
         if (zero) return false;
-        pace_(x_.size());
+        count_work_(x_.size());
         current();
         const Integer norm = norms_[0];
         if (norm > search_.bound) return false;
@@ -178,7 +179,7 @@ private:
     Vector vector_;
     // At i, of the part from coordinate i on: its products with the first i of the basis, its norm.
     Vector products_, norms_;
-    Pace pace_;
+    WorkCounter count_work_;
 };
 
 Integer shortest_in_basis(const Reduced& lattice) {
@@ -196,7 +197,7 @@ void too_many_pairs(int rank) {
 void Enumeration::run(const Reduced& lattice) {
     int n = lattice.rank();
     while (n > 0 && lattice.minors[n] > lattice.minors[n - 1] * bound) --n;
-    if (n == 0 || (admit && n <= gate)) return;
+    if (n == 0 || (admit && n <= admit_modulo)) return;
     if (RoundedProjections rounded(lattice, n, bound); rounded.usable()) {
         Walk(*this, lattice.gram, rounded).descend(n - 1, true);
     } else {

@@ -17,11 +17,12 @@ struct Enumeration {
     // Vectors of norm up to this are visited, one of each pair v, -v. `visit` may lower it.
     Integer bound;
     std::function<void(const Vector& v, const Integer& norm)> visit;
-    // If set, `admit` is asked once for each coset of the span of the first `gate` basis vectors.
+    // If set, `admit` is asked once for each coset of the span of the first `admit_modulo` basis
+    // vectors.
     std::function<bool(const Vector& v)> admit = nullptr;
-    int gate = 0;
-    // Each coset of the span of the first `collapse` basis vectors is visited at most once.
-    int collapse = 0;
+    int admit_modulo = 0;
+    // Each coset of the span of the first `once_modulo` basis vectors is visited at most once.
+    int once_modulo = 0;
 
     void run(const Reduced& lattice);
 };

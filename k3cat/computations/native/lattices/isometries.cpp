@@ -12,8 +12,8 @@ namespace {
 
 class Backtrack {
 public:
-    explicit Backtrack(const CharacteristicSet& set) : set_(set), painter_(set) {
-        nodes_.push_back({painter_.first(), {}, true});
+    explicit Backtrack(const CharacteristicSet& set) : set_(set), refiner_(set) {
+        nodes_.push_back({refiner_.first(), {}, true});
     }
 
     // Compares every branch with the first, which builds a stabiliser chain from the bottom.
@@ -58,7 +58,7 @@ private:
     // Done late, because most lattices have no second leaf to compare.
     Leaf& read(Leaf& leaf) const {
         if (leaf.basis) return leaf;
-        leaf.basis = painter_.basis(leaf.colouring);
+        leaf.basis = refiner_.basis(leaf.colouring);
         leaf.gram = restricted(set_.lattice.gram, leaf.basis->basis);
         return leaf;
     }
@@ -81,7 +81,7 @@ private:
         int count = size;  // of orbits
         const auto apply = [&](const Matrix& symmetry) {
             if (count == 1) return;
-            pace_(8 * size);
+            count_work_(8 * size);
             const PointIndex::Action g = index().action(symmetry);
             for (int i = 0; i < size; ++i) {
                 const int image = index().image(cell[i], g);
@@ -112,10 +112,10 @@ private:
     }
 
     int branch(int depth, int point, bool on_chain) {
-        pace_(8 * nodes_[depth].colouring.odd.size());
-        std::optional<Colouring> child = painter_.individualise(
+        count_work_(8 * nodes_[depth].colouring.odd.size());
+        std::optional<Colouring> child = refiner_.individualise(
             nodes_[depth].colouring, point, [&](std::size_t round, std::uint64_t fingerprint) {
-                return judge(round, fingerprint);
+                return accepts(round, fingerprint);
             });
         if (!child) return depth;
         path_.push_back(point);
@@ -127,7 +127,7 @@ private:
     }
 
     // A branch must match the reference, or when minimising may beat it and take its place.
-    bool judge(std::size_t round, std::uint64_t fingerprint) {
+    bool accepts(std::size_t round, std::uint64_t fingerprint) {
         if (round < fingerprints_.size() && fingerprint != fingerprints_[round]) {
             if (!minimising_ || fingerprint > fingerprints_[round]) return false;
             fingerprints_.resize(round);
@@ -182,7 +182,7 @@ private:
     }
 
     const CharacteristicSet& set_;
-    Painter painter_;
+    ColourRefiner refiner_;
     std::optional<PointIndex> index_;
     std::deque<Node> nodes_;
     std::vector<int> path_;
@@ -191,7 +191,7 @@ private:
     std::optional<Leaf> reference_;
     bool minimising_ = false;
     Random random_{0};
-    Pace pace_;
+    WorkCounter count_work_;
 };
 
 // Whether the pairs that are linked to one of them by nonzero products are seen to have full rank.
@@ -200,11 +200,11 @@ bool is_connected(const CharacteristicSet& set) {
     PartialBasis reached(n);
     Vector probe(n);  // the products with a random vector of that span
     Random random(0);
-    Pace pace;
+    WorkCounter count_work;
     for (int before = -1; before < reached.size;) {
         before = reached.size;
         for (auto v = set.pairs.rbegin(); v != set.pairs.rend(); ++v) {
-            pace(n);
+            count_work(n);
             if ((reached.size && !dot(*v, probe)) || !reached.saturate(*v)) continue;
             if (reached.size == n) return true;
             add_multiple(probe, std::int64_t(1 + random.below(1000)), *v * set.lattice.gram);

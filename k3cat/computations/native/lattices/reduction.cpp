@@ -49,10 +49,10 @@ void exchange(Reduced& r, int k, int known, Integer minor) {
 Vector leading_minors(const Matrix& gram) {
     const int n = int(gram.size());
     Reduced r{gram, {}, Vector(n + 1, 1), Matrix(n, Vector(n))};
-    Pace pace;
+    WorkCounter count_work;
     int k = 0;
     for (; k < n && r.minors[k]; ++k) {
-        pace(k * k);
+        count_work(k * k);
         orthogonalise(r, k);
     }
     r.minors.resize(k + 1);
@@ -64,9 +64,9 @@ std::optional<std::pair<Matrix, Integer>> scaled_inverse(Matrix m) {
     const int n = int(m.size());
     Matrix inverse = identity(n);
     Integer scale = 1;
-    Pace pace;
+    WorkCounter count_work;
     for (int k = 0; k < n; ++k) {
-        pace(2 * n * n);
+        count_work(2 * n * n);
         int row = k;
         while (row < n && !m[row][k]) ++row;
         if (row == n) return std::nullopt;
@@ -92,11 +92,11 @@ std::optional<std::pair<Matrix, Integer>> scaled_inverse(Matrix m) {
 Reduced lll(Matrix gram, int kept) {
     const int n = int(gram.size());
     Reduced r{std::move(gram), identity(n), Vector(n + 1, 1), Matrix(n, Vector(n))};
-    Pace pace;
+    WorkCounter count_work;
     for (int k = 0, known = 0; k < n;) {
-        pace(8 * n);
+        count_work(8 * n);
         if (k == known) {
-            pace(k * k);
+            count_work(k * k);
             orthogonalise(r, known++);
             if (r.minors[known].sign() <= 0) throw NotPositiveDefinite();
         }

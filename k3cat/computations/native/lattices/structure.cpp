@@ -65,11 +65,11 @@ Matrix reflecting_vectors(const Matrix& gram) {
     const Integer minimum = *std::min_element(norms.begin(), norms.end());
     std::set<Vector> found(set.chamber.simple_roots.begin(), set.chamber.simple_roots.end());
     PartialBasis spanning(set.lattice.rank());
-    Pace pace;
+    WorkCounter count_work;
     for (std::size_t i = 0; spanning.size < set.lattice.rank(); ++i) {
         if (!spanning.saturate(set.pairs[i])) continue;
         for (std::size_t j = 0; j < set.pairs.size(); ++j) {
-            pace(gram.size());
+            count_work(gram.size());
             if (set.layers[j] != set.layers[i]) continue;
             const Integer twice = dot(set.pairs[i], products[j]) * 2;
             for (const int sign : {1, -1})
@@ -82,7 +82,7 @@ Matrix reflecting_vectors(const Matrix& gram) {
     Matrix roots = mirrors;
     for (std::size_t i = 0; i < roots.size(); ++i)
         for (std::size_t k = 0; k < mirrors.size(); ++k) {
-            pace(gram.size());
+            count_work(gram.size());
             const Integer product = dot(roots[i], coroots[k]);
             if (!product) continue;
             Vector image = roots[i];

@@ -68,8 +68,8 @@ struct PerfectCone::Face {
 
     FacetOrbits orbits(const std::vector<Rays>& facets) const {
         FacetOrbits result;
-        Pace pace;
-        for (const Rays facet : facets) pace(256), result.push_back(orbit(facet));
+        WorkCounter count_work;
+        for (const Rays facet : facets) count_work(256), result.push_back(orbit(facet));
         std::sort(result.begin(), result.end());
         result.erase(std::unique(result.begin(), result.end()), result.end());
         return result;

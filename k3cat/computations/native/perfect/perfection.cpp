@@ -40,9 +40,9 @@ int perfection_rank(const Matrix& pairs) {
     const int most = std::min(dimension, int(pairs.size()));
     if (dimension <= 64 && rank_modulo_2(pairs) == most) return most;
     Annihilator annihilator(dimension);
-    Pace pace;
+    WorkCounter count_work;
     for (auto v = pairs.begin(); v != pairs.end() && !annihilator.basis.empty(); ++v) {
-        pace(annihilator.basis.size() * dimension / 8);
+        count_work(annihilator.basis.size() * dimension / 8);
         annihilator.add(monomials(*v));
     }
     return dimension - int(annihilator.basis.size());

@@ -201,9 +201,9 @@ std::vector<Rays> Tableau::across(const Tableau& facet, const Vector& normal,
     const std::size_t first = facet.rays_.size();
     std::vector<Rays> result;
     Vector values(off.size());
-    Pace pace;
+    WorkCounter count_work;
     for (const Rays ridge : ridges) {
-        pace(64);
+        count_work(64);
         std::fill(values.begin(), values.end(), 0);
         for (const auto& [i, factor] : facet.vanishing(ridge))
             for (std::size_t j = 0; j < off.size(); ++j)

@@ -132,9 +132,9 @@ std::uint64_t perfect_form_key(const Matrix& gram) {
 std::vector<Matrix> contiguous_forms(const Matrix& gram, const Matrix& normals) {
     const Vertex vertex(gram);
     std::vector<Matrix> forms;
-    Pace pace;
+    WorkCounter count_work;
     for (const Vector& normal : normals) {
-        pace(512);
+        count_work(512);
         Vector direction =
             coefficients(restricted(doubled_gram(normal, int(gram.size())), vertex.basis()));
         divide(direction, content(direction));
@@ -157,9 +157,9 @@ Neighbours voronoi_neighbours(const Matrix& gram, std::size_t facet_limit, int s
     }
     std::unordered_set<std::uint64_t> met;
     const auto is_old = [&](std::uint64_t key) { return met.count(key) || is_known(key); };
-    Pace pace;
+    WorkCounter count_work;
     for (const Vector& normal : *normals) {
-        pace(512);
+        count_work(512);
         auto found = vertex.neighbour(normal, is_old);
         if (!found || is_old(found->first)) continue;
         met.insert(found->first);

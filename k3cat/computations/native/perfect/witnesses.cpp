@@ -83,23 +83,24 @@ private:
             if (const auto ridges = tableau.facets(-1))
                 return face.across(tableau, normal, *ridges);
 
-        std::vector<Rays> meetings, ridges;
+        std::vector<Rays> intersections, ridges;
         for (; first != last; ++first) {
             spend(first->size() / 128);
             for (const Rays other : *first)
                 if (other != facet && count(other & facet) >= face.dimension() - 3)
-                    meetings.push_back(other & facet);
+                    intersections.push_back(other & facet);
         }
         const std::vector<Permutation> stabiliser = group.canonical(face.face ^ facet).stabiliser;
         std::vector<Orbit> open;
-        for_each_orbit(facet, meetings, stabiliser, [&, &tableau = tableau](const Orbit& orbit) {
-            spend(3 + orbit.size() / 4);
-            const std::vector<Rays> through = tableau.facets_through(orbit[0]);
-            if (through.size() == 1)
-                open.push_back(orbit);
-            else
-                ridges.insert(ridges.end(), through.begin(), through.end());
-        });
+        for_each_orbit(facet, intersections, stabiliser,
+                       [&, &tableau = tableau](const Orbit& orbit) {
+                           spend(3 + orbit.size() / 4);
+                           const std::vector<Rays> through = tableau.facets_through(orbit[0]);
+                           if (through.size() == 1)
+                               open.push_back(orbit);
+                           else
+                               ridges.insert(ridges.end(), through.begin(), through.end());
+                       });
         for (const Rays ridge : witnesses(tableau, stabiliser, std::move(open)))
             ridges.push_back(ridge);
         sort_distinct(ridges);
@@ -107,12 +108,12 @@ private:
     }
 
     void spend(std::uint64_t steps) {
-        pace_(64 * steps);
+        count_work_(64 * steps);
         if (__builtin_sub_overflow(steps_, steps, &steps_)) throw GiveUp();
     }
 
     std::uint64_t steps_;
-    Pace pace_;
+    WorkCounter count_work_;
 };
 
 }  // namespace

@@ -35,10 +35,10 @@ bool add_generator(std::vector<Facet>& all, const SparseVector& generator, std::
         if (values[a].sign() >= 0) next.push_back(all[a]);
         if (!values[a]) next.back().incidence.set(index);
     }
-    Pace pace;
+    WorkCounter count_work;
     for (const std::size_t a : outside)
         for (const std::size_t b : inside) {
-            pace();
+            count_work();
             if (!adjacent(all, a, b, dimension)) continue;
             if (next.size() >= limit) return false;
             next.push_back({all[a].normal, (all[a].incidence & all[b].incidence).set(index)});
@@ -157,7 +157,7 @@ Vector random_facet(const std::vector<SparseVector>& generators, Vector normal, 
 // Gauss-Jordan elimination, then the dual simplex method with Bland's rule, which cannot cycle.
 bool is_feasible(Matrix rows) {
     const std::size_t unknowns = rows[0].size() - 1;
-    Pace pace;
+    WorkCounter count_work;
     std::vector<std::size_t> basic(rows.size(), unknowns), order(unknowns), weights(unknowns);
     // Sparse columns go first, which keeps the others sparse for longer.
     for (const Vector& row : rows)
@@ -172,7 +172,7 @@ bool is_feasible(Matrix rows) {
                 (best == rows.size() || abs(rows[i][j]) < abs(rows[best][j])))
                 best = i;
         if (best == rows.size()) continue;
-        pace(rows.size() * unknowns);
+        count_work(rows.size() * unknowns);
         pivot(rows, best, basic[best] = j);
     }
     for (std::size_t i = 0; i < rows.size(); ++i)
@@ -186,7 +186,7 @@ bool is_feasible(Matrix rows) {
         std::size_t entering = 0;
         while (entering < unknowns && rows[leaving][entering].sign() >= 0) ++entering;
         if (entering == unknowns) return false;
-        pace(rows.size() * unknowns);
+        count_work(rows.size() * unknowns);
         pivot(rows, leaving, basic[leaving] = entering);
     }
 }

@@ -116,11 +116,11 @@ struct Description {
         const int fewer = balance > 0 ? -1 : 1;
         std::vector<std::uint32_t> found(size + 1);
         std::vector<Support> minimal(size);
-        Pace pace;
+        WorkCounter count_work;
         const SupportIndex index(supports);
         for (const std::size_t a : index.places) {
             if (signs[a] != fewer) continue;
-            pace(size / 16);
+            count_work(size / 16);
             const int room = excess + 1 - __builtin_popcountll(supports[a]);
             for (std::size_t i = adjacent(supports[a], index, room, found.data(), minimal.data());
                  i--;)

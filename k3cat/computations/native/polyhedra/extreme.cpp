@@ -18,9 +18,9 @@ public:
     explicit Simplex(const Matrix& vectors)
         : vectors_(vectors),
           normals_(identity(int(vectors[0].size()))),
-          everyone_(vectors.size()),
+          all_points_(vectors.size()),
           usable_(vectors.size(), 1) {
-        std::iota(everyone_.begin(), everyone_.end(), 0);
+        std::iota(all_points_.begin(), all_points_.end(), 0);
         corners_.assign(normals_.size(), -1);
         for (std::size_t i = 0; i < normals_.size(); ++i)
             if (!exchange_any(i)) throw std::invalid_argument("the vectors do not span");
@@ -44,7 +44,7 @@ private:
         for (const int corner : corners_)
             add_multiple(start, std::int64_t(64 + mix(corner) % 64), vectors_[corner]);
         for (std::size_t step = 0;; ++step) {
-            pace_(vectors_.size() * target.size());
+            count_work_(vectors_.size() * target.size());
             const bool guided = step < 100 * target.size();
             int leaving = -1;
             double soonest = 0;
@@ -55,10 +55,10 @@ private:
                 if (leaving < 0 || time < soonest) leaving = int(i), soonest = time;
             }
             if (leaving < 0) return true;
-            int entering = guided ? farthest_beyond(leaving, veterans_, true) : -1;
+            int entering = guided ? farthest_beyond(leaving, former_corners_, true) : -1;
             if (entering < 0) {
-                entering = farthest_beyond(leaving, everyone_, guided);
-                if (guided && entering >= 0) veterans_.push_back(entering);
+                entering = farthest_beyond(leaving, all_points_, guided);
+                if (guided && entering >= 0) former_corners_.push_back(entering);
             }
             if (entering < 0) return false;
             exchange(leaving, entering);
@@ -95,10 +95,10 @@ private:
 
     const Matrix& vectors_;
     Matrix normals_;  // the i-th is positive on the i-th corner and vanishes on the others
-    Points corners_, everyone_;
-    Points veterans_;  // those that have been corners: few, and likely to serve again
+    Points corners_, all_points_;
+    Points former_corners_;  // few, and likely to serve again
     std::vector<char> usable_;
-    Pace pace_;
+    WorkCounter count_work_;
 };
 
 }  // namespace

@@ -42,9 +42,9 @@ private:
 };
 
 // A table from well-mixed keys to positive integers.
-class Slots {
+class IntTable {
 public:
-    explicit Slots(std::size_t expected) {
+    explicit IntTable(std::size_t expected) {
         std::size_t size = 64;
         while (size < 3 * expected) size *= 2;
         slots_.resize(size);

@@ -34,7 +34,7 @@ void restore_deadline(double time);
 void checkpoint();
 
 // Counts the work of a loop, and passes a checkpoint after about a millisecond of it.
-class Pace {
+class WorkCounter {
 public:
     void operator()(std::uint64_t work = 1) {
         if ((done_ += work) < (1u << 16)) return;
