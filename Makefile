@@ -8,8 +8,14 @@ INSTALL := PIP_CONSTRAINT=constraints.txt PIP_BUILD_CONSTRAINT=constraints.txt \
 # Asks pyproject.toml for an extra's packages, which spares building the kernels again.
 EXTRA := import sys, tomllib; \
 	print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"][sys.argv[1]])
+# The sanitized kernels have an environment of their own, which the workers inherit.
+SANITIZED := $(VENV)/sanitized
+SANITIZE := --config-settings=cmake.define.K3CAT_SANITIZE=ON --config-settings=install.strip=false
+KERNEL_TESTS := tests/computations tests/borcherds tests/test_perfect_forms.py \
+	tests/test_voronoi_graph.py tests/test_genus.py tests/test_embeddings.py tests/test_vinberg.py \
+	$(wildcard tests/test_k3_*.py)
 
-.PHONY: catalog serve test test-slow lint bench generate clean
+.PHONY: catalog serve test test-slow test-sanitized lint bench generate clean
 .PRECIOUS: $(VENV)/.extra-%
 
 catalog: $(VENV)/.installed
@@ -23,6 +29,12 @@ test: $(VENV)/.extra-test
 
 test-slow: $(VENV)/.extra-test
 	$(BIN)/pytest -n auto --dist loadfile -m slow
+
+# The test left out is the longest, and only repeats cones that others decompose.
+test-sanitized:
+	@$(MAKE) --no-print-directory VENV=$(SANITIZED) BUILD_OPTIONS="$(SANITIZE)" $(SANITIZED)/.extra-test
+	bash .ci/run-sanitized $(SANITIZED) -n auto --dist loadfile -m "not slow" \
+		-k "not test_the_command_stops_resumes_and_prints" $(KERNEL_TESTS)
 
 lint: $(VENV)/.extra-lint
 	$(BIN)/ruff check .
@@ -46,7 +58,7 @@ $(BIN)/python:
 
 $(VENV)/.installed: pyproject.toml constraints.txt CMakeLists.txt $(KERNELS) | $(BIN)/python
 	@echo "Installing k3cat in $(VENV) and compiling its kernels; this takes a minute or two."
-	@$(INSTALL) --config-settings=build-dir=$(VENV)/build --editable .
+	@$(INSTALL) --config-settings=build-dir=$(VENV)/build $(BUILD_OPTIONS) --editable .
 	@$(BIN)/python -m compileall -q k3cat
 	@touch $@
 

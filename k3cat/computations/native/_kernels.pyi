@@ -11,6 +11,8 @@ from k3cat.computations.native._voronoi import *  # noqa: F403
 
 _Matrix = list[list[int]]
 
+SANITIZED: bool  # built with the CMake option K3CAT_SANITIZE
+
 def tighten_deadline(seconds: float, /) -> float:
     """Leave this thread at most so many seconds, and return the deadline that it had."""
 

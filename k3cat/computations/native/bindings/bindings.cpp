@@ -101,6 +101,12 @@ NB_MODULE(_kernels, m) {
         }
     });
 
+#ifdef K3CAT_SANITIZE
+    m.attr("SANITIZED") = true;
+#else
+    m.attr("SANITIZED") = false;
+#endif
+
     m.def("tighten_deadline", tighten_deadline);
     m.def("restore_deadline", restore_deadline);
     m.def("checkpoint", checkpoint);

@@ -81,7 +81,13 @@ struct Recycling {
     friend bool operator!=(Recycling, Recycling) { return false; }
 };
 
+#ifdef K3CAT_SANITIZE
+// Blocks that are rounded up and never freed would hide overruns and stale pointers.
 template <class T>
-using List = std::vector<T, Recycling<T>>;
+using List = std::vector<T>;
+#else
+template <class T>
+using List = std::vector<T, Recycling<T> >;
+#endif
 
 }  // namespace k3cat
