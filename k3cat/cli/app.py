@@ -8,19 +8,10 @@ import sys
 import click
 
 from k3cat._version import __version__
-from k3cat.cli import (
-    browsing,
-    collections,
-    files,
-    functions,
-    genera,
-    geometry,
-    k3,
-    lattices,
-    surfaces,
-    tables,
-    voronoi,
-)
+from k3cat.cli import functions, genera, k3, surfaces, voronoi
+from k3cat.cli.general import browsing, collections, tables
+from k3cat.cli.k3 import fibrations
+from k3cat.cli.lattices import files, show
 from k3cat.cli.options import BAD_INPUT, FAILED, INTERRUPTED, STOPPED
 from k3cat.cli.output import note
 from k3cat.errors import InputError, K3catError, OverBudget
@@ -29,7 +20,7 @@ from k3cat.errors import InputError, K3catError, OverBudget
 @click.group(
     commands=[
         collections.fill,
-        lattices.show,
+        show.show,
         collections.status,
         files.add,
         files.export,
@@ -38,7 +29,7 @@ from k3cat.errors import InputError, K3catError, OverBudget
         *voronoi.COMMANDS,
         *genera.COMMANDS,
         k3.k3,
-        *geometry.COMMANDS,
+        *fibrations.COMMANDS,
         *surfaces.COMMANDS,
         *tables.COMMANDS,
         browsing.sql,

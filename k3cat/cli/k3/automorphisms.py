@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from k3cat.cli import options
-from k3cat.cli.k3_options import with_surface
+from k3cat.cli.k3.options import with_surface
 from k3cat.cli.output import count, matrix_lines, note, number_text, print_json, printable
 from k3cat.digits import to_json
 

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from k3cat.cli import k3_classes, options, plots, reflections
-from k3cat.cli.k3_options import with_surface
+from k3cat.cli import options, reflections
+from k3cat.cli.k3 import classes, figures
+from k3cat.cli.k3.options import with_surface
 from k3cat.cli.output import count, note, number_text, plain, print_json, print_table
 from k3cat.digits import to_json
 
@@ -99,5 +100,5 @@ def generators(run: str, time_limit: float | None, db: str | None, json: bool) -
     return options.DONE if result.complete and not result.stopped_by else options.STOPPED
 
 
-COMMANDS: list[click.Command] = [reflections.vinberg, reflections.leech_roots, plots.plot]
-K3_COMMANDS: list[click.Command] = [*k3_classes.COMMANDS, frames, generators]
+COMMANDS: list[click.Command] = [reflections.vinberg, reflections.leech_roots, figures.plot]
+K3_COMMANDS: list[click.Command] = [*classes.COMMANDS, frames, generators]

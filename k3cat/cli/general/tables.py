@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from k3cat.cli import options
-from k3cat.cli.files import check_output, write_whole
+from k3cat.cli.lattices.files import check_output, write_whole
 from k3cat.cli.output import count, note, print_json, print_table, printable
 from k3cat.errors import InputError, unknown
 
@@ -33,7 +33,7 @@ def build(rules: tuple[str, ...] | None, db: str | None, json: bool, **settings:
     Work is saved as it goes: run the command again to resume.
     """
     from k3cat.api.catalog import Catalog
-    from k3cat.cli.collections import print_statuses
+    from k3cat.cli.general.collections import print_statuses
     from k3cat.cli.progress import progress_display
 
     catalog = Catalog(db, rules=rules)
