@@ -36,10 +36,14 @@ def examples(page):
 
 
 def check_options(words):
-    command, words = app, words[1:]
-    while hasattr(command, "commands"):
-        command, words = command.commands[words[0]], words[1:]
-    command.make_parser(command.context_class(command, **app.context_settings)).parse_args(words)
+    context, words = app.make_context("k3cat", [], resilient_parsing=True), words[1:]
+    while hasattr(context.command, "commands"):
+        name, *words = words
+        context = context.command.commands[name].make_context(
+            name, [], parent=context, resilient_parsing=True
+        )
+    context.resilient_parsing = False
+    context.command.make_parser(context).parse_args(words)
 
 
 @pytest.mark.parametrize(

@@ -1,68 +1,84 @@
-"""The `k3cat` program: its commands, and how errors become exit statuses."""
+"""The `k3cat` program: how it finds its commands, and how errors become exit statuses."""
 
 import gc
 import io
 import os
 import sys
+from importlib import import_module
+from typing import Annotated, Any
 
-import click
+import typer
+from typer.core import TyperCommand
 
 from k3cat._version import __version__
-from k3cat.cli import functions, genera, k3, surfaces, voronoi
-from k3cat.cli.general import browsing, collections, tables
-from k3cat.cli.k3 import fibrations
-from k3cat.cli.lattices import files, show
-from k3cat.cli.options import BAD_INPUT, FAILED, INTERRUPTED, STOPPED
+from k3cat.cli.commands import COMMANDS, GROUPS
+from k3cat.cli.declaring import Group
 from k3cat.cli.output import note
+from k3cat.cli.statuses import BAD_INPUT, FAILED, INTERRUPTED, STOPPED
 from k3cat.errors import InputError, K3catError, OverBudget
 
 
-@click.group(
-    commands=[
-        collections.fill,
-        show.show,
-        collections.status,
-        files.add,
-        files.export,
-        functions.isometric,
-        functions.lattice,
-        *voronoi.COMMANDS,
-        *genera.COMMANDS,
-        k3.k3,
-        *fibrations.COMMANDS,
-        *surfaces.COMMANDS,
-        *tables.COMMANDS,
-        browsing.sql,
-        browsing.serve,
-        browsing.publish,
-    ],
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+class _Listed(TyperCommand):
+    """Stands for a command in its group, and imports it when it is named."""
+
+    def make_context(self, *arguments: Any, **settings: Any) -> Any:
+        module, _, function = COMMANDS[str(self.name)][0].partition(":")
+        function = function or str(self.name).split()[-1].replace("-", "_")
+        command = getattr(import_module(f"k3cat.cli.{module}"), function)
+        return command.make_context(*arguments, **settings)
+
+
+def _version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"k3cat {__version__}")
+        raise typer.Exit
+
+
+_VERSION = typer.Option(
+    "--version", help="Show the version and exit.", callback=_version, is_eager=True
 )
-@click.version_option(__version__, message="k3cat %(version)s")
-def app() -> None:
+
+
+def _k3cat(version: Annotated[bool, _VERSION] = False) -> None:
     """An exact catalogue of lattices, genera and surfaces in one SQLite file.
 
     Start with: k3cat fill perfect-forms-dim8
     """
 
 
+def _program() -> Any:
+    settings = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
+    root: Any = typer.main.get_command(
+        typer.Typer(callback=_k3cat, cls=Group, context_settings=settings)
+    )
+    for name, text in GROUPS.items():
+        root.add_command(Group(name=name, help=text))
+    for name, (_, text) in COMMANDS.items():
+        group, _, last = name.rpartition(" ")
+        (root.commands[group] if group else root).add_command(_Listed(name, short_help=text), last)
+    return root
+
+
+app = _program()
+
+
 def run(arguments: list[str]) -> int:
     """Run a command line, and return its exit status."""
     try:
         status = app.main(arguments or ["--help"], prog_name="k3cat", standalone_mode=False) or 0
+        if status == INTERRUPTED:  # which is what Typer makes of Ctrl-C
+            print(file=sys.stderr)  # past the ^C
+            raise KeyboardInterrupt
         sys.stdout.flush()
     except K3catError as error:
         note(str(error))
         if isinstance(error, InputError):
             return BAD_INPUT
         return STOPPED if isinstance(error, OverBudget) else FAILED
-    except click.exceptions.NoArgsIsHelpError as error:
-        print(error.format_message())
-        return BAD_INPUT
-    except click.ClickException as error:
+    except typer.TyperException as error:
         note(" ".join(error.format_message().split()))
         return BAD_INPUT
-    except (KeyboardInterrupt, click.Abort):
+    except (KeyboardInterrupt, typer.Abort):
         note("interrupted; the work so far is saved")
         return INTERRUPTED
     except OSError as error:

@@ -1,70 +1,52 @@
-"""The options and exit statuses that the commands share."""
+"""The arguments and options that commands of several topics share."""
 
-from collections.abc import Callable, Collection
-from typing import Any, TypeVar
+from typing import Annotated
 
-import click
+import typer
 
-from k3cat.settings import DEFAULT_BUDGET, command_scheduler
-
-_Command = TypeVar("_Command", bound=Callable[..., Any])
-
-DONE, FAILED, BAD_INPUT, STOPPED, INTERRUPTED = 0, 1, 2, 3, 130
-
-db = click.option(
-    "--db", metavar="PATH", help="The catalogue. Default: $K3CAT_DB, then ./catalog.db."
-)
-json = click.option("--json", is_flag=True, help="Print JSON.")
-columns = click.option("--columns", metavar="A,B", help="Only these columns. Default: all.")
-time_limit = click.option(
-    "--time-limit", type=float, metavar="SECONDS", help="Stop after this long, with the work saved."
-)
-budget = click.option(
-    "--budget",
-    type=float,
-    default=DEFAULT_BUDGET,
-    metavar="SECONDS",
-    help=f"The time for one rule on one lattice. Default: {DEFAULT_BUDGET:g}.",
-)
-input_format = click.option(
-    "--format", metavar="NAME", help="The format of the input. Default: detected."
-)
-reading = click.option(
-    "--as",
-    "reading",
-    metavar="KIND",
-    help="What a matrix is, where that is unclear: gram, basis, column-basis, lower or upper.",
-)
-rules = click.option(
-    "--rules",
-    metavar="FILE",
-    multiple=True,
-    callback=lambda _context, _option, files: files or None,
-    help="A Python file with rules of your own; it is run. Default: $K3CAT_RULES.",
-)
-retry = click.option("--retry", is_flag=True, help="Try failed and over-budget cells again.")
+from k3cat.cli import completion
+from k3cat.cli.declaring import flag, option
+from k3cat.settings import DEFAULT_BUDGET
 
 
-def _use_scheduler(context: click.Context, _: object, address: str | None) -> None:
-    token = command_scheduler.set(address)
-    context.find_root().call_on_close(lambda: command_scheduler.reset(token))
+def _figure_path(context: typer.Context, path: str) -> str:
+    from k3cat.output.figures.saving import check_target
+
+    if not context.resilient_parsing:
+        check_target(path)
+    return path
 
 
-def jobs(command: _Command) -> _Command:
-    """--jobs, and --scheduler, which every `Catalog` of the command then uses."""
-    scheduler = click.option(
-        "--scheduler",
-        metavar="ADDRESS",
-        expose_value=False,
-        callback=_use_scheduler,
-        help="Work on this Dask cluster.",
-    )
-    workers = click.option("--jobs", type=int, metavar="N", help="Workers. Default: all cores.")
-    return workers(scheduler(command))
-
-
-def exit_status(outcomes: Collection[str]) -> int:
-    """For a command that leaves cells with these outcomes."""
-    if "failed" in outcomes:
-        return FAILED
-    return DONE if set(outcomes) <= {"computed", "not applicable"} else STOPPED
+Collection = Annotated[str, typer.Argument(autocompletion=completion.collections)]
+AnyCollection = Annotated[str | None, typer.Argument(autocompletion=completion.collections)]
+Db = Annotated[str | None, option("PATH", "The catalogue. Default: $K3CAT_DB, then ./catalog.db.")]
+Json = Annotated[bool, flag("--json", "Print JSON.")]
+Columns = Annotated[
+    str | None,
+    option("A,B", "Only these columns. Default: all.", autocompletion=completion.columns),
+]
+Jobs = Annotated[int | None, option("N", "Workers. Default: all cores.")]
+Scheduler = Annotated[str | None, option("ADDRESS", "Work on this Dask cluster.")]
+TimeLimit = Annotated[float | None, option("SECONDS", "Stop after this long, with the work saved.")]
+Budget = Annotated[
+    float, option("SECONDS", f"The time for one rule on one lattice. Default: {DEFAULT_BUDGET:g}.")
+]
+Retry = Annotated[bool, flag("--retry", "Try failed and over-budget cells again.")]
+Rules = Annotated[
+    list[str] | None,
+    option("FILE", "A Python file with rules of your own; it is run. Default: $K3CAT_RULES."),
+]
+InputFormat = Annotated[str | None, option("NAME", "The format of the input. Default: detected.")]
+Reading = Annotated[
+    str | None,
+    option(
+        "KIND",
+        "What a matrix is, where that is unclear: gram, basis, column-basis, lower or upper.",
+        "--as",
+    ),
+]
+Output = Annotated[str | None, option("FILE", "Default: standard output.", "--output", "-o")]
+Figure = Annotated[
+    str, option("FILE", ".svg, .png or .pdf.", "--output", "-o", callback=_figure_path)
+]
+NoLabels = Annotated[bool, flag("--no-labels", "No numbers.")]

@@ -1,12 +1,14 @@
 """Plain text for a terminal or a pipe. What users have stored is never read as markup."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import is_dataclass
 from fractions import Fraction
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from k3cat.digits import to_json, to_text
+from k3cat.digits import fraction_text, to_json
+from k3cat.digits import fraction_text as number_text
 
 if TYPE_CHECKING:
     from k3cat.engine.reports import Rescaling
@@ -50,12 +52,24 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         print("  ".join(c.ljust(width) for c, width in zip(line, widths, strict=True)).rstrip())
 
 
-def number_text(x: int | Fraction) -> str:
-    return to_text(x.numerator) + (f"/{to_text(x.denominator)}" if x.denominator > 1 else "")
+def print_fields(fields: Mapping[str, Sequence[str] | int | None], width: int = 0) -> None:
+    """Each name that has a value, beside the value or its lines."""
+    width = width or max(map(len, fields)) + 2
+    for name, value in fields.items():
+        for i, line in enumerate([str(value)] if isinstance(value, str | int) else value or ()):
+            print(("" if i else name).ljust(width) + printable(line))
+
+
+def print_written(path: Path, json: bool) -> None:
+    print(to_json({"output": str(path)}) if json else printable(f"wrote {path}"))
+
+
+def word_text(letter: str, word: list[int]) -> str:
+    return " ".join(f"{letter}{abs(k)}{'^-1' * (k < 0)}" for k in word) or "1"
 
 
 def rescaling_text(rescaling: "Rescaling") -> str:
-    return f"{number_text(rescaling.factor)} times {rescaling.name or rescaling.label}"
+    return f"{fraction_text(rescaling.factor)} times {rescaling.name or rescaling.label}"
 
 
 def plain(value: Any, key: str = "") -> Any:
@@ -72,7 +86,7 @@ def plain(value: Any, key: str = "") -> Any:
 
 
 def matrix_lines(matrix: Sequence[Sequence[int | Fraction]]) -> list[str]:
-    entries = [[number_text(x) for x in row] for row in matrix]
+    entries = [[fraction_text(x) for x in row] for row in matrix]
     width = max(len(x) for row in entries for x in row)
     return [" ".join(x.rjust(width) for x in row) for row in entries]
 
@@ -83,7 +97,7 @@ def _result_lines(value: Any) -> list[str]:
     if isinstance(value, dict):
         lines = []
         for key, item in value.items():
-            name, below = key if isinstance(key, str) else number_text(key), _result_lines(item)
+            name, below = key if isinstance(key, str) else fraction_text(key), _result_lines(item)
             lines += (
                 [f"{name}: {below[0]}"]
                 if len(below) == 1
@@ -92,14 +106,14 @@ def _result_lines(value: Any) -> list[str]:
         return lines
     if isinstance(value, list | tuple) and value:
         if isinstance(value[0], int | Fraction):
-            return [" ".join(map(number_text, value))]
+            return [" ".join(map(fraction_text, value))]
         if isinstance(value[0], list) and isinstance(value[0][0], int | Fraction):
             return matrix_lines(value)
         return [line for item in value for line in ["", *_result_lines(item)]][1:]
     if isinstance(value, bool):
         return ["yes" if value else "no"]
     if isinstance(value, int | Fraction):
-        return [number_text(value)]
+        return [fraction_text(value)]
     return [value or "none"] if value is not None else ["not computed"]
 
 

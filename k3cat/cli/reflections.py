@@ -1,53 +1,44 @@
-"""`vinberg` and `leech-roots`."""
+"""`vinberg`, `plot coxeter` and `leech-roots`."""
 
-from collections.abc import Callable
-from typing import Any
+from dataclasses import dataclass
+from typing import Annotated, Any
 
-import click
-
+import k3cat
 from k3cat.cli import options
-from k3cat.cli.output import count, note, plain, print_json, print_table
+from k3cat.cli.declaring import command, flag, option
+from k3cat.cli.output import count, note, plain, print_json, print_table, print_written
+from k3cat.cli.statuses import done_if
+from k3cat.cli.work import Work
 from k3cat.digits import to_json, to_text
 from k3cat.settings import DEFAULT_MAX_ROOTS
 
-_SEARCH = [
-    click.argument("lattice"),
-    click.option("--all-reflections", is_flag=True, help="Roots of any norm. Default: norm -2."),
-    click.option("--norms", metavar="A,B", help="Roots of these norms; signs are ignored."),
-    click.option(
-        "--control",
-        metavar="VECTOR",
-        help="A vector of positive or zero norm in the chamber. Default: a short one.",
-    ),
-    click.option("--direction", metavar="VECTOR", help="Chooses a chamber around the control."),
-    click.option(
-        "--max-roots",
-        type=int,
-        default=DEFAULT_MAX_ROOTS,
-        metavar="N",
-        help=f"Stop past this many roots. Default: {DEFAULT_MAX_ROOTS}.",
-    ),
-    click.option(
-        "--max-height", metavar="H", help="Stop where (r, control)^2 / |(r, r)| passes H."
-    ),
-    options.time_limit,
-    options.db,
-]
+_ALL_REFLECTIONS = flag("--all-reflections", "Roots of any norm. Default: norm -2.")
+_NORMS = option("A,B", "Roots of these norms; signs are ignored.")
+_CONTROL = option(
+    "VECTOR", "A vector of positive or zero norm in the chamber. Default: a short one."
+)
+_DIRECTION = option("VECTOR", "Chooses a chamber around the control.")
+_MAX_ROOTS = option("N", f"Stop past this many roots. Default: {DEFAULT_MAX_ROOTS}.")
+_MAX_HEIGHT = option("H", "Stop where (r, control)^2 / |(r, r)| passes H.")
+_NO_ULTRAPARALLEL = flag("--no-ultraparallel", "Leave out the dotted lines.")
+_CENTRE = option("VECTOR", "24 rational coordinates. Default: 0.")
 
 
-def with_search(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Adds the arguments of `Catalog.vinberg`, and --db."""
-    for option in reversed(_SEARCH):
-        command = option(command)
-    return command
+@dataclass
+class _Search:
+    """The arguments of `Catalog.vinberg`."""
+
+    lattice: str
+    all_reflections: Annotated[bool, _ALL_REFLECTIONS] = False
+    norms: Annotated[str | None, _NORMS] = None
+    control: Annotated[str | None, _CONTROL] = None
+    direction: Annotated[str | None, _DIRECTION] = None
+    max_roots: Annotated[int, _MAX_ROOTS] = DEFAULT_MAX_ROOTS
+    max_height: Annotated[str | None, _MAX_HEIGHT] = None
 
 
-def searched(db: str | None, settings: dict[str, Any]) -> Any:
-    from k3cat.api.catalog import Catalog
-    from k3cat.cli.progress import progress_display
-
-    with progress_display() as progress:
-        chamber = Catalog(db).vinberg(progress=progress, **settings)
+def _searched(search: _Search, work: Work) -> Any:
+    chamber = work.follow(work.catalog.vinberg, **vars(search))
     if chamber.sign_changed:
         note("the lattice has signature (n, 1), so its negative is used")
     if not chamber.complete:
@@ -55,19 +46,17 @@ def searched(db: str | None, settings: dict[str, Any]) -> Any:
     return chamber
 
 
-@click.command(short_help="The simple roots of a hyperbolic lattice, by Vinberg's algorithm.")
-@with_search
-@options.json
-def vinberg(db: str | None, json: bool, **settings: Any) -> int:
+@command()
+def vinberg(search: _Search, work: Work) -> int:
     """The simple roots of a hyperbolic lattice and their Coxeter diagram, by Vinberg's algorithm.
 
     It ends when the chamber has finite volume, or at a limit with status 3. Example: k3cat vinberg
     'II(1,9)'
     """
-    chamber = searched(db, settings)
-    if json:
+    chamber = _searched(search, work)
+    if work.json:
         print_json(plain(chamber))
-        return options.DONE if chamber.complete else options.STOPPED
+        return done_if(chamber.complete)
     print(f"{chamber.label}: {count(len(chamber.roots), 'simple root')}", end="")
     if chamber.finite_volume:
         cusps = count(len(chamber.cusps), "cusp")
@@ -84,23 +73,43 @@ def vinberg(db: str | None, json: bool, **settings: Any) -> int:
     ]
     if rows:
         print_table(["", "norm", "root", "joined to (ultraparallel walls apart)"], rows)
-    return options.DONE if chamber.complete else options.STOPPED
+    return done_if(chamber.complete)
 
 
-@click.command("leech-roots", short_help="Conway's simple roots of II(1,25), up to a bound.")
-@click.option("--bound", required=True, metavar="N", help="The greatest norm of x - centre.")
-@click.option("--centre", metavar="VECTOR", help="24 rational coordinates. Default: 0.")
-@options.time_limit
-@options.json
-def leech_roots(bound: str, centre: str | None, time_limit: float | None, json: bool) -> None:
+@command()
+def coxeter(
+    search: _Search,
+    output: options.Figure,
+    work: Work,
+    no_ultraparallel: Annotated[bool, _NO_ULTRAPARALLEL] = False,
+    no_labels: options.NoLabels = False,
+) -> int:
+    """The Coxeter diagram that vinberg finds, with the same options and the same numbering.
+
+    Angles pi/3, pi/4 and pi/6 get one, two and three lines. Parallel walls get a bold line, and
+    ultraparallel walls a dotted one.
+    """
+    chamber = _searched(search, work)
+    path = work.catalog.plot_coxeter(
+        chamber, output, ultraparallel=not no_ultraparallel, labels=not no_labels
+    )
+    print_written(path, work.json)
+    return done_if(chamber.complete)
+
+
+@command()
+def leech_roots(
+    bound: Annotated[str, option("N", "The greatest norm of x - centre.")],
+    centre: Annotated[str | None, _CENTRE] = None,
+    time_limit: options.TimeLimit = None,
+    json: options.Json = False,
+) -> None:
     """Conway's simple roots ((x, x)/2 - 1, 1, x) of U+Leech(-1), for the Leech vectors x in a ball.
 
     Nothing is stored.
     """
-    from k3cat.api.functions import arguments, leech
-
-    with arguments.time_limit(time_limit):
-        result = leech.leech_roots(bound, centre)
+    with k3cat.time_limit(time_limit):
+        result = k3cat.leech_roots(bound, centre)
     if json:
         print_json(vars(result))
     else:

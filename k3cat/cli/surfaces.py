@@ -1,12 +1,17 @@
 """The commands for rational surfaces."""
 
+import re
 import sys
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-import click
+import typer
 
 from k3cat.cli import options
-from k3cat.cli.output import note, print_json, printable
+from k3cat.cli.declaring import command, option
+from k3cat.cli.output import note, print_fields, print_json, print_written
+from k3cat.cli.statuses import status_of_cells
+from k3cat.cli.work import Work
 from k3cat.errors import InputError
 
 if TYPE_CHECKING:
@@ -18,48 +23,43 @@ _SIGNED = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
 _SHOWN_WITH_THE_MAP = ("field_degree", "is_real", "parametrization_degree")
 
 
-def _polynomial(context: click.Context, parameter: click.Parameter, words: tuple[str, ...]) -> str:
-    if words == ("-h",):
-        click.echo(context.get_help())
+def _without_options(context: typer.Context, words: list[str]) -> list[str]:
+    if words == ["-h"] and not context.resilient_parsing:
+        print(context.get_help())
         context.exit()
     for word in words:
         if word.startswith("--"):
-            raise click.NoSuchOption(word)
+            context.fail(f"No such option: {word}")
+    return words
+
+
+def _text(words: list[str]) -> str:
     try:
-        return sys.stdin.read(10**7) if words == ("-",) else " ".join(words)
+        return sys.stdin.read(10**7) if words == ["-"] else " ".join(words)
     except UnicodeDecodeError:
         raise InputError("standard input is not text") from None
 
 
-_argument = click.argument(
-    "polynomial", nargs=-1, required=True, metavar="POLYNOMIAL", callback=_polynomial
+_Polynomial = Annotated[list[str], typer.Argument(callback=_without_options)]
+_BUDGET = option("SECONDS", "The time for one rule. Default: the time limit, and at least 120.")
+_FORMAT = option(
+    "[text|sympy|latex]", "sympy and latex print the parametrization alone. Default: text."
 )
-_budget = click.option(
-    "--budget",
-    type=float,
-    metavar="SECONDS",
-    help="The time for one rule. Default: the time limit, and at least 120.",
-)
+_RADIUS = option("R", "Draw the part within R of the origin.")
 
 
-@click.command(
-    short_help="Decide whether a surface is rational, and parametrize it.", context_settings=_SIGNED
-)
-@_argument
-@options.columns
-@click.option(
-    "--format",
-    type=click.Choice(["text", "sympy", "latex"]),
-    default="text",
-    help="sympy and latex print the parametrization alone. Default: text.",
-)
-@options.time_limit
-@_budget
-@options.retry
-@options.db
-@options.json
+@dataclass
+class _Solving(Work):
+    budget: Annotated[float | None, _BUDGET] = None
+
+
+@command(context_settings=_SIGNED)
 def surface(
-    polynomial: str, columns: str | None, format: str, db: str | None, json: bool, **settings: Any
+    polynomial: _Polynomial,
+    work: _Solving,
+    columns: options.Columns = None,
+    format: Annotated[Literal["text", "sympy", "latex"], _FORMAT] = "text",
+    retry: options.Retry = False,
 ) -> int:
     """Decide whether a surface in P^3 is rational, and parametrize it (Schicho's algorithm).
 
@@ -67,16 +67,13 @@ def surface(
     homogeneous ('x^2w - y^2z'); or a name from classical-surfaces (torus); or a label; or - to read
     standard input.
     """
-    from k3cat.api.catalog import Catalog
-    from k3cat.cli.progress import progress_display
-
+    text = _text(polynomial)
     if format != "text":
-        if json or columns:
+        if work.json or columns:
             raise InputError(f"--format {format} goes with neither --json nor --columns")
         columns = "rational, ground, parametrization"
-    with progress_display() as progress:
-        row = Catalog(db).surface(polynomial, columns, progress=progress, **settings)
-    if json:
+    row = work.follow(work.catalog.surface, text, columns, retry=retry)
+    if work.json:
         print_json(_as_json(row))
     elif format == "text":
         _print(row, in_full=columns is not None)
@@ -89,7 +86,7 @@ def surface(
         note("stopped at the time limit; what is known is saved, so run it again to go on")
     elif any("not finished in" in (record.reason or "") for record in row.missing.values()):
         note("a rule ran out of time; give it more with --budget")
-    return options.exit_status(outcomes)
+    return status_of_cells(outcomes)
 
 
 def _as_json(row: "Surface") -> dict[str, Any]:
@@ -137,9 +134,7 @@ def _print(row: "Surface", in_full: bool) -> None:
         if row.variables != ("x", "y", "z", "w")[: len(row.variables)]:
             pairs = zip("xyzw", row.variables, strict=False)
             fields["polynomial"].append("where " + ", ".join(f"{a} is {b}" for a, b in pairs))
-    width = max(map(len, fields)) + 2
-    for name, lines in fields.items():
-        print(name.ljust(width) + ("\n" + " " * width).join(map(printable, lines)))
+    print_fields(fields)
 
 
 def _map_lines(row: "Surface", found: "Parametrization") -> dict[str, list[str]]:
@@ -165,7 +160,6 @@ def _map_lines(row: "Surface", found: "Parametrization") -> dict[str, list[str]]
 
 def _as_sympy(found: "Parametrization") -> str:
     """A script. It has its own names for the coordinates, which are sure to be Python's."""
-    import re
 
     def expressions(forms: tuple[str, ...]) -> str:
         return "Matrix([\n" + "".join(f"    {f.replace('^', '**')},\n" for f in forms) + "])"
@@ -193,31 +187,25 @@ def _as_latex(found: "Parametrization") -> str:
     return "\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}"
 
 
-@click.command(
-    "surface", short_help="The real points of a rational surface.", context_settings=_SIGNED
-)
-@_argument
-@click.option("--output", "-o", required=True, metavar="FILE", help=".svg, .png or .pdf.")
-@click.option("--radius", type=float, metavar="R", help="Draw the part within R of the origin.")
-@click.option("--azimuth", type=float, default=30, metavar="DEGREES", help="Default: 30.")
-@click.option("--elevation", type=float, default=25, metavar="DEGREES", help="Default: 25.")
-@options.time_limit
-@_budget
-@options.db
-@options.json
-def plot_surface(db: str | None, json: bool, **settings: Any) -> None:
+@command(context_settings=_SIGNED)
+def plot_surface(
+    polynomial: _Polynomial,
+    output: options.Figure,
+    work: _Solving,
+    radius: Annotated[float | None, _RADIUS] = None,
+    azimuth: Annotated[float, option("DEGREES", "Default: 30.")] = 30,
+    elevation: Annotated[float, option("DEGREES", "Default: 25.")] = 25,
+) -> None:
     """The real points of a rational surface, from its parametrization, in the chart w = 1.
 
     POLYNOMIAL is as for k3cat surface.
     """
-    from k3cat.api.catalog import Catalog
-
-    path = Catalog(db).plot_surface(**settings)
-    if json:
-        print_json({"output": str(path)})
-    else:
-        print(printable(f"wrote {path}"))
-
-
-COMMANDS: list[click.Command] = [surface]
-PLOT_COMMANDS: list[click.Command] = [plot_surface]
+    path = work.call(
+        work.catalog.plot_surface,
+        _text(polynomial),
+        output,
+        radius=radius,
+        azimuth=azimuth,
+        elevation=elevation,
+    )
+    print_written(path, work.json)

@@ -1,58 +1,49 @@
 """`voronoi`."""
 
 import re
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated
 
-import click
+import typer
 
-from k3cat.cli import options
+from k3cat.cli.declaring import command, option
 from k3cat.cli.output import count, plain, print_json, print_table
+from k3cat.cli.statuses import done_if
+from k3cat.cli.work import ParallelWork
 from k3cat.errors import InputError
 
 if TYPE_CHECKING:
-    from k3cat.api.catalog import Catalog
+    from k3cat.cli.opening import Catalog
     from k3cat.topics.voronoi.graph import VoronoiCone, VoronoiGraph
 
 _LISTED = 200  # orbits; past that, a table of each is no longer read
+_MAX_RAYS = option("N", "Of a dimension, leave out cones with more rays.")
 
 
-@click.command(short_help="The facets of perfect forms' cones, and the proof that none is missing.")
-@click.argument("target", metavar="DIMENSION|LATTICE")
-@click.option(
-    "--max-rays", type=int, metavar="N", help="Of a dimension, leave out cones with more rays."
-)
-@options.jobs
-@options.time_limit
-@options.db
-@options.json
-def voronoi(target: str, max_rays: int | None, db: str | None, json: bool, **settings: Any) -> int:
+@command()
+def voronoi(
+    target: Annotated[str, typer.Argument(metavar="DIMENSION|LATTICE")],
+    work: ParallelWork,
+    max_rays: Annotated[int | None, _MAX_RAYS] = None,
+) -> int:
     """The Voronoi graph: the orbits of facets of each cone, with their sizes and neighbours.
 
     For a DIMENSION from 2 to 8, it closes the cone of every perfect form, which proves the list of
     forms complete. For a perfect LATTICE, it closes and prints that cone. Work is saved as it goes:
     run the command again to resume. Examples: k3cat voronoi 7; k3cat voronoi E6
     """
-    from k3cat.api.catalog import Catalog
-    from k3cat.cli.progress import progress_display
-
-    catalog = Catalog(db)
     if re.fullmatch(r"\s*[0-9]{1,9}\s*", target):
-        with progress_display() as progress:
-            graph = catalog.voronoi_graph(
-                int(target), max_rays=max_rays, progress=progress, **settings
-            )
-        print_json(plain(graph)) if json else _describe_graph(graph, catalog)
-        return options.DONE if graph.proved else options.STOPPED
+        graph = work.follow(work.catalog.voronoi_graph, int(target), max_rays=max_rays)
+        print_json(plain(graph)) if work.json else _describe_graph(graph, work.catalog)
+        return done_if(graph.proved)
     if max_rays is not None:
         raise InputError("--max-rays goes with a dimension, not with a lattice")
-    with progress_display() as progress:
-        cone = catalog.voronoi_cone(target, progress=progress, **settings)
-    if json:
+    cone = work.follow(work.catalog.voronoi_cone, target)
+    if work.json:
         print_json(vars(cone) | {"orbits": [vars(orbit) for orbit in cone.orbits]})
     else:
-        named = catalog.sql("SELECT label, name FROM lattices WHERE name IS NOT NULL")
+        named = work.catalog.sql("SELECT label, name FROM lattices WHERE name IS NOT NULL")
         _describe_cone(cone, {row["label"]: row["name"] for row in named})
-    return options.DONE if cone.complete else options.STOPPED
+    return done_if(cone.complete)
 
 
 def _describe_graph(graph: "VoronoiGraph", catalog: "Catalog") -> None:
@@ -90,6 +81,3 @@ def _describe_cone(cone: "VoronoiCone", names: dict[str, str]) -> None:
         )
     if not cone.complete:
         print("Stopped at the time limit; run the command again to go on.")
-
-
-COMMANDS = [voronoi]

@@ -170,7 +170,9 @@ def test_sql_only_reads(cli, catalog, tmp_path, query, message):
 @pytest.mark.parametrize(
     ("arguments", "unwanted"),
     [
-        (["--help"], {"flint", "rich", "sqlite3"}),
+        (["--help"], {"flint", "rich", "sqlite3", "pydantic"}),
+        (["k3", "--help"], {"flint", "rich", "sqlite3", "pydantic"}),
+        (["fill", "--help"], {"flint", "rich", "sqlite3", "pydantic"}),
         (["show", "E8"], {"rich", "sqlite_utils", "numpy"}),
     ],
 )
@@ -179,8 +181,8 @@ def test_quick_commands_import_nothing_heavy(catalog, arguments, unwanted):
     command = [sys.executable, "-X", "importtime", "-m", "k3cat", *arguments]
     report = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     imported = {line.split("|")[-1].strip() for line in report.splitlines()}
-    assert "click" in imported
-    assert not imported & unwanted
+    assert "typer" in imported
+    assert not imported & {"click", *unwanted}
 
 
 @pytest.mark.parametrize(

@@ -1,79 +1,88 @@
-"""`fill` and `status`."""
+"""`fill`, `status` and `build`."""
 
 from collections.abc import Iterable
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated
 
-import click
-
-from k3cat.cli import options
+from k3cat.cli import completion, options
+from k3cat.cli.declaring import command, option
+from k3cat.cli.opening import open_catalog
 from k3cat.cli.output import count, print_json, print_table, printable
+from k3cat.cli.statuses import FAILED, done_if, status_of_cells
+from k3cat.cli.work import Filling
 
 if TYPE_CHECKING:
     from k3cat.engine.reports import CollectionStatus
 
+_SKIP = option("COLLECTION", "Leave one out. Repeatable.", autocompletion=completion.collections)
 
-@click.command(short_help="Make a collection's missing rows, then its missing cells.")
-@click.argument("collection")
-@options.columns
-@click.option("--limit", type=int, metavar="N", help="Only the first N members.")
-@options.jobs
-@options.time_limit
-@options.budget
-@options.retry
-@options.rules
-@options.db
-@options.json
-def fill(collection: str, db: str | None, json: bool, **settings: Any) -> int:
+
+@command()
+def fill(
+    collection: options.Collection,
+    work: Filling,
+    columns: options.Columns = None,
+    limit: Annotated[int | None, option("N", "Only the first N members.")] = None,
+) -> int:
     """Make a collection's missing rows, then its missing cells.
 
     COLLECTION is one that status lists, such as perfect-forms-dim8, or a .toml file that declares
     one. Work is saved as it goes: run the command again to resume.
     """
-    from k3cat.api.catalog import Catalog
-    from k3cat.cli.progress import progress_display
-
-    catalog = Catalog(db, rules=settings.pop("rules"))
-    with progress_display() as progress:
-        report = catalog.fill(collection, progress=progress, **settings)
-    if json:
+    report = work.follow(work.catalog.fill, collection, columns, limit=limit)
+    if work.json:
         print_json(asdict(report))
     else:
-        print(
-            f"Added {count(report.rows_added, 'row')} and computed "
-            f"{count(report.cells_computed, 'cell')} in {report.seconds:.1f} s ({catalog.path})."
-        )
+        rows, cells = count(report.rows_added, "row"), count(report.cells_computed, "cell")
+        print(f"Added {rows} and computed {cells} in {report.seconds:.1f} s ({work.catalog.path}).")
         _describe(report)
-        if report.stopped_by == "limit" and not settings["limit"]:
+        if report.stopped_by == "limit" and not limit:
             print("A genus is too large to list unasked: give --limit or --time-limit.")
         elif report.stopped_by:
             print(f"Stopped at the {report.stopped_by}; run fill again to go on.")
-    status = options.exit_status([kind for kind, cells in report.cells.items() if cells])
-    return status or (options.STOPPED if report.stopped_by else options.DONE)
+    outcomes = [kind for kind, cells in report.cells.items() if cells]
+    return status_of_cells(outcomes) or done_if(not report.stopped_by)
 
 
-@click.command(short_help="Say what is there, what is missing and what is complete.")
-@click.argument("collection", required=False)
-@options.rules
-@options.db
-@options.json
+@command()
 def status(
-    collection: str | None, rules: tuple[str, ...] | None, db: str | None, json: bool
+    collection: options.AnyCollection = None,
+    rules: options.Rules = None,
+    db: options.Db = None,
+    json: options.Json = False,
 ) -> None:
     """Say what is there, what is missing and what is complete; for one COLLECTION, in detail."""
-    from k3cat.api.catalog import Catalog
-
-    statuses = Catalog(db, rules=rules).status(collection)
+    statuses = open_catalog(db, rules=rules).status(collection)
     if json:
         print_json([asdict(status) for status in statuses])
     elif collection is not None:
         print(printable(statuses[0].description))
         _describe(statuses[0])
     else:
-        print_statuses(statuses)
+        _print_statuses(statuses)
 
 
-def print_statuses(statuses: Iterable["CollectionStatus"]) -> None:
+@command()
+def build(work: Filling, skip: Annotated[list[str] | None, _SKIP] = None) -> int:
+    """Fill the standard collections, the named tables, and the Voronoi graphs to dimension 7.
+
+    Work is saved as it goes: run the command again to resume.
+    """
+    report = work.follow(work.catalog.build, skip=skip or ())
+    if work.json:
+        print_json(asdict(report))
+    else:
+        _print_statuses(report.collections)
+        parts = count(len(report.collections), "collection"), count(len(report.tables), "table")
+        print(f"\n{' and '.join(parts)} in {report.seconds:.0f} s ({work.catalog.path}).")
+        if report.stopped_by:
+            print(f"Stopped at the {report.stopped_by}; run build again to go on.")
+    if any(collection.cells["failed"] for collection in report.collections):
+        return FAILED
+    return done_if(report.complete)
+
+
+def _print_statuses(statuses: Iterable["CollectionStatus"]) -> None:
     print_table(
         ["collection", "rows", "complete", "cells"],
         [

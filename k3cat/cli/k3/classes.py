@@ -1,43 +1,32 @@
 """The `k3` commands for classes, curves, double planes and fibrations."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
-import click
-
-from k3cat.cli import options
-from k3cat.cli.k3.options import with_surface
-from k3cat.cli.output import count, note, plain, print_json, print_result, print_table
+from k3cat.cli.declaring import command, flag, option
+from k3cat.cli.k3.options import SurfaceWork
+from k3cat.cli.output import count, plain, print_json, print_result, print_table
+from k3cat.cli.statuses import done_if
 from k3cat.digits import to_json
+from k3cat.errors import InputError
 
 if TYPE_CHECKING:
-    from k3cat.api.catalog import Catalog
     from k3cat.computations.k3.surface import K3Surface
 
 _VECTORS = (
     "A VECTOR is its coordinates, as in 1,0,-2; or its intersection numbers with the basis, as in "
     "meets:3,1,1; or with the rows of a matrix or file, as in meets:3,1,1:curves.txt."
 )
-_polarization = click.option(
-    "--polarization", metavar="VECTOR", help="A big and nef class. Default: the ample class."
+_Polarization = Annotated[
+    str | None, option("VECTOR", "A big and nef class. Default: the ample class.")
+]
+_Degree = Annotated[int, option("D", "The greatest product with it.")]
+_START = option("VECTOR", "In the positive cone. Default: the ample class.")
+_SYMMETRIES = option(
+    "GROUP",
+    "Of the isometries that fix the polarization and the nef cone: all (the default), "
+    "automorphisms or none.",
 )
-_degree = click.option(
-    "--degree", type=int, required=True, metavar="D", help="The greatest product with it."
-)
-
-
-def _command(name: str, short_help: str) -> Callable[[Callable[..., Any]], click.Command]:
-    return click.command(name, short_help=short_help, epilog=_VECTORS)
-
-
-def _suited(
-    catalog: "Catalog", surface: "K3Surface", vector: str | None, section: str | None = None
-) -> "K3Surface":
-    """Where the user has left the ample class open, the class that is asked about decides it."""
-    given = click.get_current_context().params
-    if vector is None or given["ample"] or (given["ns"] or "").strip() == surface.label:
-        return surface
-    return catalog.k3_make_nef(surface, vector, section, time_limit=given["time_limit"])
+_ZERO_SECTION = option("VECTOR", "Default: a section of least degree.")
 
 
 def _readable(value: Any) -> Any:
@@ -59,70 +48,58 @@ def _print(surface: "K3Surface", result: Any, json: bool) -> None:
 
 
 def _status(result: Any) -> int:
-    if not result.complete:
-        note(f"stopped after degree {result.degree}: {result.stopped_by}")
-    return options.DONE if result.complete else options.STOPPED
+    return done_if(result.complete, f"stopped after degree {result.degree}: {result.stopped_by}")
 
 
-@_command("class", "Whether a class is nef, ample, a smooth rational curve or a fibre.")
-@click.option("--vector", required=True, metavar="VECTOR", help="The class.")
-@with_surface
-@options.time_limit
-@options.json
-def class_(catalog: "Catalog", surface: "K3Surface", json: bool, **settings: Any) -> None:
+@command(epilog=_VECTORS)
+def class_(vector: Annotated[str, option("VECTOR", "The class.")], work: SurfaceWork) -> None:
     """Test whether a class is nef, ample, a smooth rational curve or an elliptic fibre.
 
     Each no comes with its witness. For a nef class, it also gives what is contracted.
     """
-    _print(surface, catalog.k3_class(surface, **settings), json)
+    surface = work.surface()
+    _print(surface, work.call(work.catalog.k3_class, surface, vector), work.json)
 
 
-@_command("separating-roots", "The roots whose mirrors part two classes.")
-@click.option("--vector", required=True, metavar="VECTOR", help="In the closed positive cone.")
-@click.option("--start", metavar="VECTOR", help="In the positive cone. Default: the ample class.")
-@with_surface
-@options.time_limit
-@options.json
-def separating(catalog: "Catalog", surface: "K3Surface", json: bool, **settings: Any) -> None:
+@command(epilog=_VECTORS)
+def separating_roots(
+    vector: Annotated[str, option("VECTOR", "In the closed positive cone.")],
+    work: SurfaceWork,
+    start: Annotated[str | None, _START] = None,
+) -> None:
     """The roots r with (r, start) > 0 > (r, vector), as their mirrors cross. Nothing is stored."""
-    roots = catalog.k3_separating_roots(surface, **settings)
+    surface = work.surface()
+    roots = work.call(work.catalog.k3_separating_roots, surface, vector, start)
     result = {"ample_class": surface.ample, "count": len(roots), "roots": roots}
-    (print_json if json else print_result)(result)
+    (print_json if work.json else print_result)(result)
 
 
-@click.command(short_help="Whether an isometry preserves the nef cone and the period.")
-@click.option("--matrix", required=True, metavar="MATRIX", help="It acts on rows; or a file.")
-@with_surface
-@options.time_limit
-@options.json
-def isometry(catalog: "Catalog", surface: "K3Surface", json: bool, **settings: Any) -> None:
+@command()
+def isometry(
+    matrix: Annotated[str, option("MATRIX", "It acts on rows; or a file.")], work: SurfaceWork
+) -> None:
     """Test whether an isometry preserves the nef cone and meets the period condition.
 
     It comes from an automorphism if and only if it does both.
     """
-    _print(surface, catalog.k3_isometry(surface, **settings), json)
+    surface = work.surface()
+    _print(surface, work.call(work.catalog.k3_isometry, surface, matrix), work.json)
 
 
-@_command("curves", "The smooth rational curves up to a degree.")
-@_polarization
-@_degree
-@click.option("--list", "listed", is_flag=True, help="Print every curve; --json always does.")
-@with_surface
-@options.time_limit
-@options.json
+@command(epilog=_VECTORS)
 def curves(
-    catalog: "Catalog", surface: "K3Surface", listed: bool, json: bool, **settings: Any
+    degree: _Degree,
+    work: SurfaceWork,
+    polarization: _Polarization = None,
+    listed: Annotated[bool, flag("--list", "Print every curve; --json always does.")] = False,
 ) -> int:
     """The smooth rational curves up to a degree.
 
     Without --ample, one is chosen for which the polarization is nef.
     """
-    from k3cat.cli.progress import progress_display
-
-    surface = _suited(catalog, surface, settings["polarization"])
-    with progress_display() as progress:
-        result = catalog.k3_curves(surface, progress=progress, **settings)
-    if json:
+    surface = work.surface(nef=polarization)
+    result = work.follow(work.catalog.k3_curves, surface, degree, polarization)
+    if work.json:
         print_json(vars(result) | {"counts": plain(result.counts)})
         return _status(result)
     print(f"{result.surface}, with the ample class {to_json(result.ample)}")
@@ -137,41 +114,31 @@ def curves(
     return _status(result)
 
 
-@_command("nef", "The nef classes of one square up to a degree, modulo symmetries.")
-@click.option("--square", type=int, required=True, metavar="N", help="0 for elliptic fibres.")
-@_polarization
-@_degree
-@click.option(
-    "--symmetries",
-    metavar="GROUP",
-    help="Of the isometries that fix the polarization and the nef cone: all (the default), "
-    "automorphisms or none.",
-)
-@click.option("--generator", multiple=True, metavar="MATRIX", help="Or those given; repeat it.")
-@with_surface
-@options.time_limit
-@options.json
+@command(epilog=_VECTORS)
 def nef(
-    catalog: "Catalog",
-    surface: "K3Surface",
-    symmetries: str | None,
-    generator: tuple[str, ...],
-    json: bool,
-    **settings: Any,
+    square: Annotated[int, option("N", "0 for elliptic fibres.")],
+    degree: _Degree,
+    work: SurfaceWork,
+    polarization: _Polarization = None,
+    symmetries: Annotated[str | None, _SYMMETRIES] = None,
+    generator: Annotated[list[str] | None, option("MATRIX", "Or those given; repeat it.")] = None,
 ) -> int:
     """The orbits of nef classes of one square up to a degree, with base points and singularities.
 
     Without --ample, one is chosen for which the polarization is nef.
     """
-    from k3cat.cli.progress import progress_display
-
     if symmetries and generator:
-        raise click.UsageError("give --symmetries or --generator, not both")
-    surface = _suited(catalog, surface, settings["polarization"])
-    with progress_display() as progress:
-        group = generator or symmetries or "all"
-        result = catalog.k3_nef_classes(surface, symmetries=group, progress=progress, **settings)
-    if json:
+        raise InputError("give --symmetries or --generator, not both")
+    surface = work.surface(nef=polarization)
+    result = work.follow(
+        work.catalog.k3_nef_classes,
+        surface,
+        square,
+        degree,
+        polarization,
+        symmetries=tuple(generator or ()) or symmetries or "all",
+    )
+    if work.json:
         print_json(plain(result) | {"group_order": result.group_order and str(result.group_order)})
         return _status(result)
     order = f"a group of order {result.group_order}" if result.group_order else "the group given"
@@ -191,37 +158,31 @@ def nef(
     return _status(result)
 
 
-@_command("double-plane", "The branch sextic and involution of a class of square 2.")
-@click.option("--polarization", required=True, metavar="VECTOR", help="A nef class of square 2.")
-@with_surface
-@options.time_limit
-@options.json
-def double_plane(catalog: "Catalog", surface: "K3Surface", json: bool, **settings: Any) -> None:
+@command(epilog=_VECTORS)
+def double_plane(
+    polarization: Annotated[str, option("VECTOR", "A nef class of square 2.")], work: SurfaceWork
+) -> None:
     """The singularities of the branch sextic and the involution of a nef class of square 2.
 
     If the class has a base point, it gives the Jacobian fibration instead. Without --ample, one is
     chosen for which the class is nef.
     """
-    surface = _suited(catalog, surface, settings["polarization"])
-    _print(surface, catalog.k3_double_plane(surface, **settings), json)
+    surface = work.surface(nef=polarization)
+    result = work.call(work.catalog.k3_double_plane, surface, polarization)
+    _print(surface, result, work.json)
 
 
-@_command("fibration", "The fibres and Mordell-Weil group of a Jacobian fibration.")
-@click.option("--fibre", required=True, metavar="VECTOR", help="The class of a fibre.")
-@click.option("--zero-section", metavar="VECTOR", help="Default: a section of least degree.")
-@click.option(
-    "--section", "sections", multiple=True, metavar="VECTOR", help="Also translate by this one."
-)
-@with_surface
-@options.time_limit
-@options.json
-def fibration(catalog: "Catalog", surface: "K3Surface", json: bool, **settings: Any) -> None:
+@command(epilog=_VECTORS)
+def fibration(
+    fibre: Annotated[str, option("VECTOR", "The class of a fibre.")],
+    work: SurfaceWork,
+    zero_section: Annotated[str | None, _ZERO_SECTION] = None,
+    section: Annotated[list[str] | None, option("VECTOR", "Also translate by this one.")] = None,
+) -> None:
     """The reducible fibres and the Mordell-Weil group, with translations and the inversion.
 
     Without --ample, one is chosen for which the fibre is nef and the zero section is a curve.
     """
-    surface = _suited(catalog, surface, settings["fibre"], settings["zero_section"])
-    _print(surface, catalog.k3_fibration(surface, **settings), json)
-
-
-COMMANDS = [class_, separating, isometry, curves, nef, double_plane, fibration]
+    surface = work.surface(nef=fibre, section=zero_section)
+    result = work.call(work.catalog.k3_fibration, surface, fibre, zero_section, section or ())
+    _print(surface, result, work.json)

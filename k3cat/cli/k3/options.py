@@ -1,44 +1,46 @@
 """The options that say which K3 surface a command is about."""
 
-from collections.abc import Callable
-from functools import wraps
-from typing import Any
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
 
-import click
-
-from k3cat.cli import options
+import k3cat
+from k3cat.cli.declaring import option
 from k3cat.cli.output import note
+from k3cat.cli.work import ParallelWork, Work
 
-_OPTIONS = {
-    "ns": ("LATTICE", "The Néron-Severi lattice, or the label of a stored surface."),
-    "transcendental": ("A,B,C", "The transcendental lattice [[A,B],[B,C]] of a singular surface."),
-    "characteristic": ("P", "An odd prime, for a supersingular surface; alone, Artin invariant 1."),
-    "period": ("JSON", "The period of a supersingular surface, or a file with it."),
-    "ample": ("VECTOR", "An ample class. Default: one is chosen."),
-}
+if TYPE_CHECKING:
+    from k3cat.computations.k3.surface import K3Surface
+
+_NS = option("LATTICE", "The Néron-Severi lattice, or the label of a stored surface.")
+_TRANSCENDENTAL = option("A,B,C", "The transcendental lattice [[A,B],[B,C]] of a singular surface.")
+_PRIME = option("P", "An odd prime, for a supersingular surface; alone, Artin invariant 1.")
+_PERIOD = option("JSON", "The period of a supersingular surface, or a file with it.")
 
 
-def with_surface(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Adds those options and --db, and passes `catalog` and a checked `surface` in their place.
+@dataclass
+class SurfaceWork(Work):
+    ns: Annotated[str | None, _NS] = None
+    transcendental: Annotated[str | None, _TRANSCENDENTAL] = None
+    characteristic: Annotated[int | None, _PRIME] = None
+    period: Annotated[str | None, _PERIOD] = None
+    ample: Annotated[str | None, option("VECTOR", "An ample class. Default: one is chosen.")] = None
 
-    The surface is not yet stored, so that other bad input leaves the catalogue as it was.
-    """
+    def surface(self, nef: str | None = None, section: str | None = None) -> "K3Surface":
+        """The surface is checked but not stored, so that other bad input leaves no trace.
 
-    @wraps(command)
-    def run(db: str | None, **settings: Any) -> Any:
-        from k3cat.api.catalog import Catalog
-        from k3cat.computations.budget import time_budget
-
-        catalog = Catalog(db)
-        with time_budget(max(settings.get("time_limit") or float("inf"), 10)):
-            given = {name: settings.pop(name) for name in _OPTIONS}
-            surface = catalog.k3_surface(**given, store=False)
+        Where the user has left the ample class open, the class `nef` decides it.
+        """
+        given = self._given("ns", "transcendental", "characteristic", "period", "ample")
+        with k3cat.time_limit(max(10, self.time_limit or math.inf)):
+            surface = self.catalog.k3_surface(**given, store=False)
         if surface.sign_changed:
             note("the lattice is in the opposite sign convention, so its negative is used")
-        return command(catalog=catalog, surface=surface, **settings)
+        if nef is None or self.ample or (self.ns or "").strip() == surface.label:
+            return surface
+        return self.catalog.k3_make_nef(surface, nef, section, time_limit=self.time_limit)
 
-    decorated = options.db(run)
-    for name, (metavar, text) in reversed(_OPTIONS.items()):
-        kind = int if name == "characteristic" else str
-        decorated = click.option(f"--{name}", type=kind, metavar=metavar, help=text)(decorated)
-    return decorated
+
+@dataclass
+class ParallelSurfaceWork(SurfaceWork, ParallelWork):
+    pass

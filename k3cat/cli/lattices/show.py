@@ -1,23 +1,25 @@
 """`show`."""
 
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
-
-import click
+from typing import TYPE_CHECKING, Annotated, Any
 
 from k3cat.cli import options
+from k3cat.cli.declaring import command, flag
 from k3cat.cli.output import (
     count,
     matrix_lines,
     note,
     plain,
+    print_fields,
     print_json,
     print_table,
-    printable,
     rescaling_text,
 )
+from k3cat.cli.statuses import status_of_cells
+from k3cat.cli.work import Work
 from k3cat.digits import fraction_text, to_json, to_text
+from k3cat.settings import DEFAULT_BUDGET
 
 if TYPE_CHECKING:
     from k3cat.engine.reports import Lattice
@@ -27,34 +29,32 @@ if TYPE_CHECKING:
 _LISTS = {"minimal_vectors": "pair", "aut_generators": "generator", "canonical_filtration": "step"}
 
 
-@click.command(short_help="Compute what a lattice lacks, store it and print it.")
-@click.argument("lattice")
-@options.columns
-@click.option("--provenance", is_flag=True, help="Also say how each value was obtained.")
-@options.input_format
-@options.reading
-@options.time_limit
-@options.budget
-@options.retry
-@options.rules
-@options.db
-@options.json
+@dataclass
+class _Showing(Work):
+    budget: options.Budget = DEFAULT_BUDGET
+    retry: options.Retry = False
+    rules: options.Rules = None
+
+
+@command()
 def show(
-    lattice: str, columns: str | None, provenance: bool, db: str | None, json: bool, **settings: Any
+    lattice: str,
+    work: _Showing,
+    columns: options.Columns = None,
+    provenance: Annotated[
+        bool, flag("--provenance", "Also say how each value was obtained.")
+    ] = False,
+    format: options.InputFormat = None,
+    reading: options.Reading = None,
 ) -> int:
     """Compute what a lattice lacks, store it and print it.
 
     LATTICE is a label, a name (E8), an expression ('U+2E8(-1)'), a matrix ('[2,1;1,2]') or a file.
     Vectors and matrices come in the basis that you gave.
     """
-    from k3cat.api.catalog import Catalog
-    from k3cat.cli.progress import progress_display
-
-    catalog = Catalog(db, rules=settings.pop("rules"))
-    with progress_display() as progress:
-        row = catalog.show(lattice, columns, progress=progress, **settings)
-    if json:
-        print_json(_as_json(row, catalog._book.select(row), provenance))
+    row = work.follow(work.catalog.show, lattice, columns, format=format, reading=reading)
+    if work.json:
+        print_json(_as_json(row, work.catalog._book.select(row), provenance))
     else:
         _print(row, in_full=columns is not None)
         if provenance:
@@ -66,7 +66,7 @@ def show(
         )
     if row.get("identified_by") == "matrix":
         note("the isometry class was not decided, so this label belongs to this matrix only")
-    return options.exit_status([record.outcome for record in row.provenance.values()])
+    return status_of_cells([record.outcome for record in row.provenance.values()])
 
 
 def _as_json(row: "Lattice", columns: list["Column"], provenance: bool) -> dict[str, Any]:
@@ -99,10 +99,7 @@ def _print(row: "Lattice", in_full: bool) -> None:
         last = ["identified_by", "collections", "gram"]
         order = first + [name for name in fields if name not in first + last] + last
         fields = {name: fields[name] for name in order}
-    width = max(map(len, fields)) + 2
-    for name, lines in fields.items():
-        for i, line in enumerate(lines):
-            print(("" if i else name).ljust(width) + printable(line))
+    print_fields(fields)
 
 
 def _lines(row: "Lattice", name: str, in_full: bool) -> list[str]:

@@ -1,0 +1,59 @@
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import k3cat
+from k3cat.cli.commands import COMMANDS, GROUPS
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.mark.parametrize("name", [*GROUPS, *COMMANDS])
+def test_every_listed_command_has_plain_help(cli, name):
+    status, output, errors = cli(*name.split(), "-h")
+    assert (status, errors) == (0, "")
+    assert output.startswith(f"Usage: k3cat {name} [OPTIONS]")
+    assert "\nOptions:\n  -" in output
+    assert cli(*name.split(), "--help")[1] == output
+
+
+@pytest.mark.parametrize(
+    ("words", "wanted"),
+    [
+        (["--help"], set()),
+        (["plot", "--help"], set()),
+        (["genus", "--help"], {"genera"}),
+        (["plot", "surface", "--help"], {"surfaces"}),
+        (["k3", "word", "--help"], {"k3.automorphisms"}),
+    ],
+)
+def test_a_module_is_imported_only_when_its_command_is_named(words, wanted):
+    code = f"import sys, k3cat.cli.app as app; app.run({words}); print(*sys.modules)"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    imported = done.stdout.splitlines()[-1].split()
+    modules = {address.partition(":")[0] for address, _ in COMMANDS.values()}
+    assert {module for module in modules if f"k3cat.cli.{module}" in imported} == wanted
+
+
+def test_no_arguments_a_bare_group_and_the_version(cli):
+    assert cli() == cli("--help")
+    assert cli("--version") == (0, f"k3cat {k3cat.__version__}\n", "")
+    for group in "k3", "plot", "lattice":
+        assert cli(group) == (2, cli(group, "--help")[1], "")
+
+
+def test_ctrl_c_has_its_status_and_its_note(cli, monkeypatch):
+    def interrupt(*arguments, **settings):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(k3cat.Catalog, "show", interrupt)
+    assert cli("show", "E8") == (130, "", "\nk3cat: interrupted; the work so far is saved\n")
+
+
+def test_nothing_imports_click_or_the_private_modules_of_typer():
+    forbidden = re.compile(r"^\s*(from|import) (click|typer\._)", re.M)
+    files = [file for top in ("k3cat", "tests", "tools") for file in (ROOT / top).rglob("*.py")]
+    assert [file for file in files if forbidden.search(file.read_text(encoding="utf-8"))] == []
