@@ -11,9 +11,7 @@ EXTRA := import sys, tomllib; \
 # The sanitized kernels have an environment of their own, which the workers inherit.
 SANITIZED := $(VENV)/sanitized
 SANITIZE := --config-settings=cmake.define.K3CAT_SANITIZE=ON --config-settings=install.strip=false
-KERNEL_TESTS := tests/computations tests/borcherds tests/test_perfect_forms.py \
-	tests/test_voronoi_graph.py tests/test_genus.py tests/test_embeddings.py tests/test_vinberg.py \
-	$(wildcard tests/test_k3_*.py)
+KERNEL_TESTS := tests/computations $(addprefix tests/topics/,voronoi genera embeddings reflections k3)
 
 .PHONY: catalog serve test test-slow test-sanitized lint bench generate clean
 .PRECIOUS: $(VENV)/.extra-%
@@ -47,7 +45,7 @@ bench: $(VENV)/.extra-bench
 	$(BIN)/python benchmarks/run.py
 
 generate: $(VENV)/.installed
-	$(BIN)/python tools/generate.py
+	$(BIN)/python -m tools.generate
 
 clean:
 	rm -rf $(VENV) build dist

@@ -14,7 +14,7 @@ from commands import measured
 from targets import report
 
 from k3cat import Catalog, Progress
-from k3cat.topics.k3.examples import K3_COLLECTIONS, Member
+from k3cat.topics.k3.examples import EXAMPLES, Member
 
 # Shimada, An algorithm to compute automorphism groups of K3 surfaces, Sections 10.3 to 10.5: the
 # chambers, and upper bounds on the generators and the orbits of curves. Then our target.
@@ -58,7 +58,7 @@ def flatness(db: Path, member: Member) -> None:
 
 
 def main() -> None:
-    members = {name: collection.members for name, collection in K3_COLLECTIONS.items()}
+    members = {name: collection.members for name, collection in EXAMPLES.items()}
     singular, is_quick = members["k3-singular"], "--quick" in sys.argv
     with tempfile.TemporaryDirectory() as folder:
         db = Path(folder, "catalog.db")

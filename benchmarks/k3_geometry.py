@@ -17,7 +17,7 @@ from targets import report
 
 import k3cat
 from k3cat.computations.hyperbolic.separating import reflected
-from k3cat.topics.k3.examples import K3_COLLECTIONS
+from k3cat.topics.k3.examples import EXAMPLES
 
 # Shimada, Computational tools in the study of K3 surfaces, Example 7.1 and Table 5.1.
 CURVES = {0: 12, 2: 17, 6: 492, 8: 720, 10: 492, 12: 8292, 14: 8730}
@@ -26,7 +26,7 @@ ORBITS = {2: 1, 4: 3, 6: 7, 8: 11, 10: 29, 12: 34}
 
 def sextic(catalog: k3cat.Catalog) -> None:
     start, h = time.process_time(), [1] + [0] * 12
-    surface = catalog.k3_surface(**K3_COLLECTIONS["k3-six-cusp-sextic"].members[0].surface)
+    surface = catalog.k3_surface(**EXAMPLES["k3-six-cusp-sextic"].members[0].surface)
     curves = catalog.k3_curves(surface, 14, h)
     orbits = catalog.k3_nef_classes(surface, 2, 12, h).orbits
     report(

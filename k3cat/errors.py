@@ -19,6 +19,17 @@ class OutOfTime(OverBudget):
     """A computation ran out of time, so it may finish with more."""
 
 
+class MalformedCell(K3catError):
+    """A stored cell is not of its column's kind, so something else has written it."""
+
+    @classmethod
+    def of(cls, table: str, row: str, column: str) -> "MalformedCell":
+        return cls(
+            f"the cell {column} of the row {row[:200]} in {table} is malformed; set it to NULL or "
+            "delete the row, and ask again"
+        )
+
+
 def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, suggesting the nearest."""
     from difflib import get_close_matches

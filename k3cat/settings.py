@@ -2,16 +2,12 @@
 
 import os
 from collections.abc import Iterable
-from contextvars import ContextVar
 from pathlib import Path
 
 from k3cat.errors import InputError
 
 DEFAULT_BUDGET = 30.0  # seconds for one rule on one lattice
 DEFAULT_MAX_ROOTS = 300  # for Vinberg's algorithm
-
-# Set by --scheduler for the length of a command.
-command_scheduler: ContextVar[str | None] = ContextVar("scheduler", default=None)
 
 
 def catalog_path(path: str | os.PathLike[str] | None) -> Path:
@@ -43,3 +39,8 @@ def check_positive(**options: float | None) -> None:
     for name, value in options.items():
         if value is not None and not value > 0:
             raise InputError(f"{name.replace('_', ' ')} must be positive, not {value:g}")
+
+
+def listed(names: str | Iterable[str]) -> list[str]:
+    """Names as a list. In one text, commas or spaces stand between them."""
+    return names.replace(",", " ").split() or [names] if isinstance(names, str) else list(names)

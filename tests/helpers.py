@@ -6,9 +6,15 @@ from contextlib import closing
 from cypari import pari
 from flint import fmpz_mat
 
+from k3cat.engine.registry import Registry
 from k3cat.loaders.expressions import parse_expression
+from k3cat.topics import ADDRESS
 
 pari.allocatemem(2**27, 2**30, silent=True)
+
+REGISTRY = Registry(ADDRESS, extended=False)
+LATTICE_RULES = REGISTRY.books["lattices"]
+PUBLIC_TABLES = [name for name, table in REGISTRY.tables.items() if not table.private]
 
 # Kim, On semistability of root lattices and perfect lattices, Section 5.
 P_8_68 = [

@@ -4,35 +4,42 @@ import os
 import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 
 from k3cat.cli.opening import open_catalog
 from k3cat.settings import catalog_path
 
+if TYPE_CHECKING:
+    from k3cat.engine.catalog_file import Work
+
+
+def _work(db: str | None) -> "Work":
+    from k3cat.schema.migrations import FORMAT_VERSION
+
+    # Tab runs no file of rules.
+    return open_catalog(_if_in_format(db, FORMAT_VERSION), rules=())._own_work()
+
 
 def collection_names(db: str | None) -> list[str]:
-    from k3cat.schema.connection import FORMAT_VERSION, connect
-
-    catalog = open_catalog(_if_in_format(db, FORMAT_VERSION), rules=())
-    with connect(catalog.path, write=False) as connection:
-        return [name for family in catalog._families() for name in family.names(connection)]
+    with _work(db) as work:
+        return [collection.name for collection in work.file.registry.collections(work.reader)]
 
 
-def column_names(table: str, db: str | None) -> list[str]:
-    from k3cat.schema.connection import FORMAT_VERSION
-    from k3cat.topics.surfaces.rules import SURFACE_RULES
-
-    catalog = open_catalog(_if_in_format(db, FORMAT_VERSION), rules=())  # Tab runs no rule file
-    return list((SURFACE_RULES if table == "surfaces" else catalog._book).columns)
+def column_names(words: list[str], db: str | None) -> list[str]:
+    """Those of the first word that is a collection or a table."""
+    with _work(db) as work:
+        found = (work.file.registry.find_collection(word, lambda: work.reader) for word in words)
+        first, *others = map(work.file.book, next(filter(None, found)).member_queries)
+        return [*first.columns, *(extra.name for book in others for extra in book.extras.values())]
 
 
 def named_tables() -> list[dict[str, str]]:
-    from k3cat.topics.k3.named_tables import NAMED_TABLES
+    from k3cat.engine.tabulation import NamedTable
 
-    fields = "name", "alias", "view", "title"
-    return [{field: getattr(table, field) for field in fields} for table in NAMED_TABLES.values()]
+    tables = _work(os.devnull).file.registry.parts("named_tables", NamedTable)
+    return [{x: getattr(table, x) for x in ("name", "alias", "view", "title")} for table in tables]
 
 
 def _if_in_format(db: str | None, version: int) -> str:
@@ -60,11 +67,13 @@ def collections(context: typer.Context) -> list[str]:
 def columns(context: typer.Context, incomplete: str) -> list[str]:
     """The list so far, with each column that it lacks."""
     # Until the option has a value, Typer leaves the arguments before it unparsed.
-    words = context.params.get("collection"), *context.args
-    is_surface = context.info_name == "surface" or "classical-surfaces" in words
-    table = "surfaces" if is_surface else "lattices"
+    words = [context.params.get("collection") or "", *context.args, "lattices"]
     *given, _ = incomplete.split(",")
-    names = _offered(column_names, table, context.params.get("db"))
+    names = _offered(
+        column_names,
+        ["surfaces"] if context.info_name == "surface" else words,
+        context.params.get("db"),
+    )
     return [",".join([*given, name]) for name in names if name not in given]
 
 

@@ -3,13 +3,14 @@
 from typing import TYPE_CHECKING, Annotated
 
 from k3cat.cli.declaring import command, flag, option
-from k3cat.cli.output import matrix_lines, plain, print_fields, print_json, print_table
+from k3cat.cli.output import matrix_lines, print_fields, print_json, print_table
 from k3cat.cli.statuses import done_if
 from k3cat.cli.work import BudgetedWork
 from k3cat.digits import fraction_text
+from k3cat.schema.json_values import json_result
 
 if TYPE_CHECKING:
-    from k3cat.topics.genera.results import EmbeddingReport
+    from k3cat.topics.embeddings.answers import EmbeddingReport
 
 _PRINTED_MATRICES = 3
 _MAPS = flag("--maps", "Count maps up to O(L), and not only their images.")
@@ -31,7 +32,7 @@ def embed(
     """
     report = work.follow(work.catalog.embed, lattice, into, maps=maps, limit=limit)
     if work.json:
-        print_json(plain(report))
+        print_json(json_result(report))
     else:
         _print_embeddings(report)
     return done_if(not report.stopped_by, report.stopped_by)

@@ -7,8 +7,9 @@ import typer
 
 import k3cat
 from k3cat.cli.declaring import Group, command, flag, option
-from k3cat.cli.output import note, plain, print_json, print_result
+from k3cat.cli.output import note, print_json, print_result
 from k3cat.cli.work import Work
+from k3cat.schema.json_values import json_result
 
 _Lattice = Annotated[str, typer.Argument(metavar="LATTICE")]
 
@@ -19,7 +20,10 @@ def _call(name: str, work: Work, **arguments: Any) -> Any:
         for key in arguments.keys() & {"lattice", "first", "second"}:
             arguments[key] = catalog.gram(arguments[key])
         if "symbol" in arguments:
-            arguments["lattice"] = catalog._genus_symbol(arguments.pop("symbol"))
+            from k3cat.topics.genera.answers import symbol_of
+
+            with catalog._own_work() as own:
+                arguments["lattice"] = symbol_of(own, arguments.pop("symbol"))
         if "others" in arguments:
             return function(arguments["first"], *map(catalog.gram, arguments["others"] or ()))
         return function(**arguments)
@@ -33,7 +37,7 @@ def isometric(first: _Lattice, second: _Lattice, work: Work) -> None:
     """
     result = _call("isometric", work, first=first, second=second)
     if work.json:
-        print_json(plain(result))
+        print_json(json_result(result))
     else:
         print("isometric" if result else "not isometric")
         if result.matrix:
@@ -74,7 +78,7 @@ def _command(name: str, key: str | None, help: str, *parameters: Parameter) -> N
     def run(work: Work, **arguments: Any) -> None:
         result = _call(name, work, **arguments)
         if work.json:
-            print_json({key: plain(result)} if key else plain(result))
+            print_json({key: json_result(result)} if key else json_result(result))
         else:
             print_result(result)
 

@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING, Annotated
 import k3cat
 from k3cat.cli import options
 from k3cat.cli.declaring import command, flag, option
-from k3cat.cli.output import plain, print_fields, print_json, print_table
+from k3cat.cli.output import print_fields, print_json, print_table
 from k3cat.cli.statuses import done_if
 from k3cat.cli.work import BudgetedWork
 from k3cat.digits import fraction_text
+from k3cat.schema.json_values import json_result
 
 if TYPE_CHECKING:
-    from k3cat.topics.genera.results import GenusReport
+    from k3cat.topics.genera.answers import GenusReport
 
 _CLASSES = flag("--classes/--no-classes", "Search for the classes. Default: yes.")
 
@@ -30,7 +31,7 @@ def genus(
     """
     report = work.follow(work.catalog.genus, lattice, classes=classes, limit=limit)
     if work.json:
-        print_json(plain(report))
+        print_json(json_result(report))
     else:
         _print_genus(report)
     return done_if(not report.stopped_by, report.stopped_by)
@@ -88,7 +89,7 @@ def genera(
     with k3cat.time_limit(time_limit):
         found = k3cat.genera(signature, det, even=even)
     if json:
-        print_json({"count": len(found), "genera": plain(found)})
+        print_json({"count": len(found), "genera": json_result(found)})
     elif found:
         print_table(["label", "symbol"], [[g.label, g.symbol] for g in found])
     else:

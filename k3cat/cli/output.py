@@ -8,20 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from k3cat.digits import fraction_text, to_json
-from k3cat.digits import fraction_text as number_text
 
 if TYPE_CHECKING:
-    from k3cat.engine.reports import Rescaling
-
-_LONG_KINDS = (
-    "aut_order",
-    "class_number_bound",
-    "det",
-    "glue_group",
-    "order",
-    "orders",
-    "smith_invariants",
-)
+    from k3cat.topics.lattices.results import Rescaling
 
 
 def printable(text: str) -> str:
@@ -70,19 +59,6 @@ def word_text(letter: str, word: list[int]) -> str:
 
 def rescaling_text(rescaling: "Rescaling") -> str:
     return f"{fraction_text(rescaling.factor)} times {rescaling.name or rescaling.label}"
-
-
-def plain(value: Any, key: str = "") -> Any:
-    """For JSON. Fractions become text, as do the kinds of integer that can pass 2^53."""
-    if is_dataclass(value):
-        value = vars(value)
-    if isinstance(value, dict):
-        return {k if isinstance(k, str) else number_text(k): plain(v, k) for k, v in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain(item, key) for item in value]
-    if isinstance(value, Fraction) or (key in _LONG_KINDS and isinstance(value, int)):
-        return number_text(value)
-    return value
 
 
 def matrix_lines(matrix: Sequence[Sequence[int | Fraction]]) -> list[str]:

@@ -6,10 +6,11 @@ from typing import Annotated, Any
 import k3cat
 from k3cat.cli import options
 from k3cat.cli.declaring import command, flag, option
-from k3cat.cli.output import count, note, plain, print_json, print_table, print_written
+from k3cat.cli.output import count, note, print_json, print_table, print_written
 from k3cat.cli.statuses import done_if
 from k3cat.cli.work import Work
 from k3cat.digits import to_json, to_text
+from k3cat.schema.json_values import json_result
 from k3cat.settings import DEFAULT_MAX_ROOTS
 
 _ALL_REFLECTIONS = flag("--all-reflections", "Roots of any norm. Default: norm -2.")
@@ -55,7 +56,7 @@ def vinberg(search: _Search, work: Work) -> int:
     """
     chamber = _searched(search, work)
     if work.json:
-        print_json(plain(chamber))
+        print_json(json_result(chamber))
         return done_if(chamber.complete)
     print(f"{chamber.label}: {count(len(chamber.roots), 'simple root')}", end="")
     if chamber.finite_volume:

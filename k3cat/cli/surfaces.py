@@ -15,8 +15,8 @@ from k3cat.cli.work import Work
 from k3cat.errors import InputError
 
 if TYPE_CHECKING:
-    from k3cat.api.catalog.surfaces import Surface
     from k3cat.computations.surfaces.results import Parametrization
+    from k3cat.topics.surfaces.answers import Surface
 
 # A polynomial may begin with a minus sign, and have an h in it.
 _SIGNED = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
@@ -74,7 +74,7 @@ def surface(
         columns = "rational, ground, parametrization"
     row = work.follow(work.catalog.surface, text, columns, retry=retry)
     if work.json:
-        print_json(_as_json(row))
+        print_json(_as_json(row, work))
     elif format == "text":
         _print(row, in_full=columns is not None)
     elif found := row.parametrization:
@@ -89,11 +89,9 @@ def surface(
     return status_of_cells(outcomes)
 
 
-def _as_json(row: "Surface") -> dict[str, Any]:
-    from k3cat.topics.surfaces.rules import SURFACE_RULES
-
+def _as_json(row: "Surface", work: Work) -> dict[str, Any]:
     result: dict[str, Any] = {}
-    for column in SURFACE_RULES.select(row.values):
+    for column in work.catalog._file.book("surfaces").select(row.values):
         result |= column.for_json(row[column.name])
     result["variables"] = list(row.variables)
     result["missing"] = {

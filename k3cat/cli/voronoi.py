@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from k3cat.cli.declaring import command, option
-from k3cat.cli.output import count, plain, print_json, print_table
+from k3cat.cli.output import count, print_json, print_table
 from k3cat.cli.statuses import done_if
 from k3cat.cli.work import ParallelWork
 from k3cat.errors import InputError
+from k3cat.schema.json_values import json_result
 
 if TYPE_CHECKING:
     from k3cat.cli.opening import Catalog
-    from k3cat.topics.voronoi.graph import VoronoiCone, VoronoiGraph
+    from k3cat.topics.voronoi.answers import VoronoiCone, VoronoiGraph
 
 _LISTED = 200  # orbits; past that, a table of each is no longer read
 _MAX_RAYS = option("N", "Of a dimension, leave out cones with more rays.")
@@ -33,7 +34,7 @@ def voronoi(
     """
     if re.fullmatch(r"\s*[0-9]{1,9}\s*", target):
         graph = work.follow(work.catalog.voronoi_graph, int(target), max_rays=max_rays)
-        print_json(plain(graph)) if work.json else _describe_graph(graph, work.catalog)
+        print_json(json_result(graph)) if work.json else _describe_graph(graph, work.catalog)
         return done_if(graph.proved)
     if max_rays is not None:
         raise InputError("--max-rays goes with a dimension, not with a lattice")

@@ -1,1 +1,1 @@
-"""Planning, running and storing the work of a fill."""
+"""What all topics share: rules, jobs, executors and checks. It names no topic."""

@@ -4,94 +4,72 @@ docs/tables.md is their specification.
 """
 
 import hashlib
-from collections.abc import Iterable
-from sqlite3 import Connection
+from dataclasses import replace
 from typing import Any
 
 from k3cat.digits import to_json
-from k3cat.engine.reports import CollectionStatus, Digest
-from k3cat.engine.rules.query_cells import undecided
-from k3cat.engine.rules.records import Ledger
+from k3cat.engine.catalog_file import Work
+from k3cat.engine.collections import Collection
+from k3cat.engine.reports import Digest
 from k3cat.engine.rules.rule import Rulebook
-from k3cat.errors import InputError, unknown
+from k3cat.errors import InputError, MalformedCell, unknown
 from k3cat.schema.connection import transaction
-
-# These are choices, or follow from one: a basis, a parametrization, an embedding.
-_CHOICES = (
-    "gram identified_by ground field field_degree is_real proper parametrization_degree "
-    "parametrization inverse"
-)
-_K3_COLUMNS = (
-    "picard_number discriminant characteristic period_order kernel_order is_finite aut_order "
-    "curve_orbits covolume_over_pi"
-)
+from k3cat.settings import listed
 
 
 def _hash(value: Any) -> str:
     return hashlib.sha256(to_json(value).encode()).hexdigest()
 
 
-def _chosen(columns: str | Iterable[str] | None, known: list[str], default: list[str]) -> list[str]:
-    if columns is None:
-        return default
-    names = columns.replace(",", " ").split() if isinstance(columns, str) else list(columns)
-    for name in names:
+def _invariants(book: Rulebook) -> list[str]:
+    """The columns that no choice of a basis, a parametrization or an embedding affects."""
+    own = book.table.invariants.split()
+    return [
+        name
+        for name, column in book.columns.items()
+        if not (column.rebase or column.is_choice or name in ("label", "collection", "position"))
+        and (not own or name in own or book.is_extra(name))
+    ]
+
+
+def collection_digest(collection: Collection, work: Work) -> Digest:
+    """Of the `columns` of the work; or else of k3cat's own, or those that the collection names."""
+    connection, status = work.reader, collection.status(replace(work, columns=()))
+    if not status.rows and not status.complete:
+        raise InputError(f"{collection.name} has no rows yet: run k3cat fill")
+    queries, parts = collection.member_queries, collection.members.member_columns
+    books = [work.file.book(table) for table in queries if table in parts or not parts]
+    known = {name: book for book in books for name in _invariants(book)}
+    default = (c.name for b in books for c in b.select(None) if not b.is_extra(c.name))
+    wanted = list(default if collection.columns is None else collection.columns)
+    for name in (wanted := listed(work.columns)) if work.columns is not None else ():
         if name not in ("label", *known):
             raise unknown("column of a digest", name, known)
-    return [name for name in known if name in names]
-
-
-def collection_digest(
-    connection: Connection,
-    books: Iterable[Rulebook],
-    status: CollectionStatus,
-    columns: str | Iterable[str] | None,
-    wanted: list[str] | None,
-) -> Digest:
-    """`wanted` is the default for `columns`, if the collection declares one."""
-    name = status.collection
-    if not status.rows and not status.complete:
-        raise InputError(f"{name} has no rows yet: run k3cat fill")
+    columns: dict[str, list[list[Any]]] = {}
+    is_filled = not status.unfinished
     with transaction(connection, write=False):
         for book in books:
-            member = f"SELECT 1 FROM {book.storage.members} WHERE collection = ?"
-            if connection.execute(member, [name]).fetchone() or not status.rows:
-                names, rows, is_filled = _cells(Ledger(connection, book), name, columns, wanted)
-                break
-        else:
-            names = _chosen(columns, _K3_COLUMNS.split(), _K3_COLUMNS.split())
+            records, table = work.records(book.table, write=False), book.table.name
+            names = [name for name in known if known[name] is book and name in wanted]
             rows = connection.execute(
-                f"""SELECT {", ".join(["s.label", *names])} FROM k3_collection_members AS m
-                    JOIN k3_surfaces AS s ON s.label = m.surface
-                    JOIN k3_runs AS r ON r.label = m.run WHERE collection = ? ORDER BY 1""",
-                [name],
+                f"""SELECT first.label, {", ".join(map(records.cell, ["label", *names]))}
+                    FROM ({queries[books[0].table.name]}) AS first
+                    JOIN ({queries[table]}) AS m USING (position)
+                    JOIN {table} AS l ON l.label = m.label ORDER BY 1"""
             ).fetchall()
-            is_filled = not status.unfinished
-    hashes = {"label": _hash([row[0] for row in rows])}
-    hashes |= {x: _hash([[row[0], row[i]] for row in rows]) for i, x in enumerate(names, 1)}
+            if book is books[0]:
+                labels = [row[0] for row in rows]
+            for place, name in enumerate(names, 2):
+                columns[name] = [[row[0], row[place]] for row in rows]
+                for row in (row for row in rows if isinstance(row[place], bytes)):
+                    raise MalformedCell.of(table, row[1], name)
+            open_rows = records.undecided(name for name in names if name in book.owners)
+            is_filled &= open_rows.isdisjoint(row[1] for row in rows)
+    hashes = {"label": _hash(labels)} | {name: _hash(cells) for name, cells in columns.items()}
     return Digest(
-        collection=name,
+        collection=collection.name,
         digest=_hash(sorted(hashes.items())),
-        rows=len(rows),
+        rows=len(labels),
         complete=status.complete and is_filled,
         columns=hashes,
     )
-
-
-def _cells(
-    ledger: Ledger, collection: str, columns: str | Iterable[str] | None, wanted: list[str] | None
-) -> tuple[list[str], list[Any], bool]:
-    book = ledger.book
-    choices = ("label", *_CHOICES.split())
-    known = [name for name, c in book.columns.items() if not c.rebase and name not in choices]
-    extras = {extra.name for extra in book.extras.values()}
-    default = [name for name in known if (name not in extras if wanted is None else name in wanted)]
-    names = _chosen(columns, known, default)
-    rows = ledger.connection.execute(
-        f"""SELECT {", ".join(map(ledger.cell, ["label", *names]))}
-            FROM {book.storage.members} JOIN {book.storage.table} AS l USING (label)
-            WHERE collection = ? ORDER BY 1""",
-        [collection],
-    ).fetchall()
-    open_rows = undecided(ledger, (name for name in names if name in book.owners))
-    return names, rows, open_rows.isdisjoint(row[0] for row in rows)

@@ -1,9 +1,11 @@
-"""Counting what a collection has and lacks."""
+"""Counting what a collection has and lacks, and the results of jobs that are outdated."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from sqlite3 import Connection
 from typing import NamedTuple
 
+from k3cat.engine.jobs.job import OUTDATED, Ground, Job
 from k3cat.engine.reports import CollectionStatus
 from k3cat.engine.rules.evaluation import (
     COMPUTED,
@@ -12,68 +14,82 @@ from k3cat.engine.rules.evaluation import (
     NOT_COMPUTED,
     OVER_BUDGET,
 )
-from k3cat.engine.rules.records import Ledger, State
-from k3cat.engine.rules.rule import Column
-from k3cat.schema.connection import transaction
+from k3cat.engine.rules.records import CellRecords, State
+from k3cat.schema.declarations import Column
+from k3cat.schema.tables import COLLECTIONS
 
-OUTDATED = "outdated"
+Counts = dict[str, Counter[str]]  # of each outcome, by column
 _UNFINISHED = (NOT_COMPUTED, OUTDATED, OVER_BUDGET, FAILED)
 
 
-class Census(NamedTuple):
-    """A collection at one moment. Taking it reads every member."""
+class Tally(NamedTuple):
+    """The states of some rows of a table, each with its number of rows, and the columns in view."""
 
-    name: str
-    stored: tuple[str, str | None, str | None] | None  # its description, ground and detail
-    states: list[tuple[State, int]]  # each with its number of members
+    records: CellRecords
+    columns: Sequence[Column]
+    states: list[tuple[State, int]]
+
+    @property
+    def rows(self) -> int:
+        return sum(rows for _, rows in self.states)
 
 
-def take_census(ledger: Ledger, name: str) -> Census:
+def tally(records: CellRecords, members: str, columns: Sequence[Column]) -> Tally:
     states: dict[int, State] = {}
     rows: Counter[int] = Counter()
-    with transaction(ledger.connection, write=False):
-        stored = ledger.connection.execute(
-            "SELECT description, ground, ground_detail FROM collections WHERE name = ?", [name]
-        ).fetchone()
-        for _, state in ledger.members(name):
-            states[id(state)] = state
-            rows[id(state)] += 1
-    return Census(name, stored, [(state, rows[key]) for key, state in states.items()])
+    for _, state in records.rows(members):
+        states[id(state)] = state
+        rows[id(state)] += 1
+    return Tally(records, columns, [(state, rows[key]) for key, state in states.items()])
 
 
-def collection_status(
-    ledger: Ledger,
-    census: Census,
-    columns: Sequence[Column],
-    description: str = "",
-    expected: int | None = None,
+def cell_counts(tallies: Iterable[Tally]) -> Counts:
+    counts: Counts = {}
+    for records, columns, states in tallies:
+        for state, rows in states:
+            outdated = records.outdated(state)
+            for column in columns:
+                if rule := records.book.owners.get(column.name):
+                    kind = state[rule.name].outcome.kind if rule.name in state else NOT_COMPUTED
+                    kind = OUTDATED if rule.name in outdated else kind
+                    counts.setdefault(column.name, Counter())[kind] += rows
+    return counts
+
+
+def status_of(
+    name: str,
+    description: str,
+    rows: int,
+    expected: int | None,
+    ground: Ground | None,
+    counts: Counts,
 ) -> CollectionStatus:
-    """The `description` stands until the collection is stored; `expected` is its size if known."""
-    description, ground, detail = census.stored or (description, None, None)
-    total = sum(rows for _, rows in census.states)
-    if expected is not None and total < expected:  # someone has deleted members
-        ground = detail = None
-
-    cells = dict.fromkeys((COMPUTED, NOT_APPLICABLE, *_UNFINISHED), 0)
-    unfinished: dict[str, dict[str, int]] = {}
-    for state, rows in census.states:
-        outdated = ledger.outdated(state)
-        for column in columns:
-            if not (rule := ledger.book.owners.get(column.name)):
-                continue
-            kind = state[rule.name].outcome.kind if rule.name in state else NOT_COMPUTED
-            kind = OUTDATED if rule.name in outdated else kind
-            cells[kind] += rows
-            if kind in _UNFINISHED:
-                unfinished.setdefault(column.name, dict.fromkeys(_UNFINISHED, 0))[kind] += rows
+    total = sum(counts.values(), Counter[str]())
+    unfinished = {key: {kind: c[kind] for kind in _UNFINISHED} for key, c in counts.items()}
     return CollectionStatus(
-        collection=census.name,
+        collection=name,
         description=description,
-        rows=total,
+        rows=rows,
         expected_rows=expected,
         complete=ground is not None,
-        ground=ground,
-        ground_detail=detail,
-        cells=cells,
-        unfinished=unfinished,
+        ground=ground.kind if ground else None,
+        ground_detail=ground.detail if ground else None,
+        cells={kind: total[kind] for kind in (COMPUTED, NOT_APPLICABLE, *_UNFINISHED)},
+        unfinished={key: kinds for key, kinds in unfinished.items() if any(kinds.values())},
     )
+
+
+def outdated_results(
+    connection: Connection, jobs: Iterable[type[Job]]
+) -> Iterator[CollectionStatus]:
+    """An entry for each job that has any, other than those that make a collection."""
+    for job in jobs:
+        if next(iter(job.writes)) is not COLLECTIONS and (labels := job.outdated(connection)):
+            rows, version = len(job.results(connection)), job.full_version()
+            counts = {label: Counter([OUTDATED]) for label in labels}
+            counts[""] = Counter({COMPUTED: rows - len(labels)})
+            description = (
+                f"The results of the job {job.name}, now at version {version}. An outdated one is "
+                "made again when it is next asked for."
+            )
+            yield status_of(job.name, description, rows, None, None, counts)

@@ -1,17 +1,16 @@
-"""Lattices as text for other programs. Every format here can be read back by `reading`."""
+"""Lattices as text for other programs. Every format here can be read back by `loaders.formats`."""
 
-import csv
 import html
-import io
 import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from k3cat.computations.lattices.arithmetic import is_even
 from k3cat.computations.lattices.matrices import Matrix
+from k3cat.computations.lattices.nipp import nipp_discriminant, nipp_places
 from k3cat.digits import to_json, to_text
 from k3cat.errors import InputError
-from k3cat.loaders.formats.catalogues import nipp_discriminant, nipp_places
+from k3cat.output.spreadsheets import csv_text
 
 # Values as JSON has them; always with "label", "name" and "gram".
 Row = dict[str, Any]
@@ -141,20 +140,10 @@ def _nipp(rows: Sequence[Row]) -> str:
 
 def _csv(rows: Sequence[Row]) -> str:
     def cell(value: Any) -> str:
-        if isinstance(value, str):
-            # A spreadsheet would run this as a formula.
-            return (
-                "'" + value
-                if re.match(r"\s*[=+\-@]|[\t\r]", value) and not value[1:].isdigit()
-                else value
-            )
-        return "" if value is None else to_json(value)
+        return "" if value is None else value if isinstance(value, str) else to_json(value)
 
-    output = io.StringIO()
-    writer = csv.writer(output, lineterminator="\n")
-    writer.writerow(rows[0] if rows else ["label", "name", "gram"])
-    writer.writerows(map(cell, row.values()) for row in rows)
-    return output.getvalue()
+    header = rows[0] if rows else ["label", "name", "gram"]
+    return csv_text([header, *(map(cell, row.values()) for row in rows)])
 
 
 def _blocks(block: Callable[[Matrix], str]) -> _Writer:

@@ -1,15 +1,14 @@
 """Tables as text. Equal rows give equal bytes, and no cell is ever read as markup or a formula."""
 
-import csv
 import html
-import io
-import math
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from k3cat.digits import to_json, to_text
+from k3cat.output.spreadsheets import csv_text
+from k3cat.schema.json_values import json_cell
 
 Rows = Sequence[Sequence[Any]]
 
@@ -84,27 +83,11 @@ def markdown(title: str | None, columns: Sequence[str], rows: Rows) -> str:
 
 
 def comma_separated(title: str | None, columns: Sequence[str], rows: Rows) -> str:
-    def cell(value: Any) -> str:
-        text = _text(value)
-        # A spreadsheet would run a formula, and take a negative fraction for one.
-        is_formula = isinstance(value, str) and re.match(r"(?!-[0-9]+\Z)\s*[=+\-@]|[\t\r]", text)
-        return "'" + text if is_formula else text
-
-    lines = []
-    for row in (columns, *rows):
-        line = io.StringIO()
-        csv.writer(line).writerow(map(cell, row))  # with its own line end, it quotes both CR and LF
-        lines.append(line.getvalue().removesuffix("\r\n") + "\n")
-    return "".join(lines)
+    return csv_text(map(_text, row) for row in (columns, *rows))
 
 
 def json(title: str | None, columns: Sequence[str], rows: Rows) -> str:
-    def cell(x: Any) -> Any:
-        if isinstance(x, int | float):
-            return x if (abs(x) < 2**53 if isinstance(x, int) else math.isfinite(x)) else _text(x)
-        return None if x is None else _text(x)
-
-    lines = (to_json(dict(zip(columns, map(cell, row), strict=True))) for row in rows)
+    lines = (to_json(dict(zip(columns, map(json_cell, row), strict=True))) for row in rows)
     return "[" + ",".join(f"\n{line}" for line in lines) + "\n]\n"
 
 

@@ -8,9 +8,9 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from k3cat.errors import InputError, K3catError
+from k3cat.schema.migrations import FORMAT_VERSION, migrate
 
 APPLICATION_ID = int.from_bytes(b"k3ct")
-FORMAT_VERSION = 3
 LOCK_WAIT = 120.0  # seconds
 
 
@@ -54,6 +54,14 @@ def _when_unlocked(connection: sqlite3.Connection, statement: str) -> None:
             time.sleep(0.01)
 
 
+def open_file(path: Path, mode: str = "rwc", immutable: bool = False) -> sqlite3.Connection:
+    """A bare connection, which checks and migrates nothing. The mode "ro" only reads."""
+    # In a folder that it cannot write to, SQLite cannot otherwise read without making its log.
+    immutable |= not os.access(path.parent, os.W_OK) and not os.path.exists(f"{path}-wal")
+    uri = f"{path.absolute().as_uri()}?{'immutable=1' if immutable else f'mode={mode}'}"
+    return sqlite3.connect(uri, uri=True, isolation_level=None, timeout=5)
+
+
 def _open(path: Path, write: bool) -> sqlite3.Connection:
     if not os.path.exists(path):
         if not write:
@@ -62,10 +70,7 @@ def _open(path: Path, write: bool) -> sqlite3.Connection:
             raise InputError(f"cannot create {path}: there is no folder {path.parent}")
     elif not path.is_file():
         raise InputError(f"{path} is not a k3cat catalogue")
-    uri = path.absolute().as_uri()
-    if not os.access(path.parent, os.W_OK) and not os.path.exists(f"{path}-wal"):
-        uri += "?immutable=1"  # SQLite cannot otherwise read without making its log there
-    connection = sqlite3.connect(uri, uri=True, isolation_level=None, timeout=5)
+    connection = open_file(path)
     try:
         with transaction(connection, write=False):
             version = _format_version(connection, path)
@@ -103,14 +108,9 @@ def _format_version(connection: sqlite3.Connection, path: Path) -> int:
 
 
 def _migrate(connection: sqlite3.Connection, path: Path) -> None:
-    from sqlite_utils import Database
-
-    from k3cat.schema.migrations import migrations
-
-    database = Database(connection, execute_plugins=False)
     with transaction(connection):
         _format_version(connection, path)  # another process may have been quicker
-        migrations.apply(database)
+        migrate(connection)
         connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
 
 

@@ -7,10 +7,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from k3cat.errors import InputError, unknown
-from k3cat.schema.codecs import KEEP_AS_TEXT
+from k3cat.schema.json_values import unmarked
 
 Parameters = Sequence[Any] | Mapping[str, Any]
-SqlFunction = tuple[int, Callable[..., Any]]  # with its number of arguments
 
 _READING = {
     sqlite3.SQLITE_SELECT,
@@ -42,6 +41,12 @@ def _authorize(action: int, first: str | None, second: str | None, *_: object) -
     return sqlite3.SQLITE_OK if allowed else sqlite3.SQLITE_DENY
 
 
+class SqlFunction(NamedTuple):
+    name: str
+    arity: int
+    function: Callable[..., Any]
+
+
 class Answer(NamedTuple):
     """The column names are made distinct."""
 
@@ -53,10 +58,10 @@ def read_only_query(
     connection: sqlite3.Connection,
     query: str,
     parameters: Parameters = (),
-    functions: Mapping[str, SqlFunction] | None = None,
+    functions: Sequence[SqlFunction] = (),
 ) -> Answer:
     """The rows of one statement."""
-    with _reading(connection, functions or {}, _authorize):
+    with _reading(connection, functions, _authorize):
         cursor = connection.execute(query, parameters)
         rows = cursor.fetchall()
     if cursor.description is None:
@@ -68,14 +73,14 @@ def read_only_query(
             copies += 1
             unique = f"{name}_{copies}"
         names.append(unique)
-    return Answer(names, [tuple(map(_plain, row)) for row in rows])
+    return Answer(names, [tuple(map(unmarked, row)) for row in rows])
 
 
 def columns_read(
     connection: sqlite3.Connection,
     query: str,
     parameters: Parameters = (),
-    functions: Mapping[str, SqlFunction] | None = None,
+    functions: Sequence[SqlFunction] = (),
 ) -> dict[str, set[str]]:
     """The columns of each table and view that a statement reads. It is checked, but not run."""
     read: dict[str, set[str]] = {}
@@ -89,7 +94,7 @@ def columns_read(
 
     if not query.strip():
         raise InputError("the query is empty")
-    with _reading(connection, functions or {}, record):
+    with _reading(connection, functions, record):
         connection.execute(f"EXPLAIN {query}", parameters).fetchall()
     return read
 
@@ -97,7 +102,7 @@ def columns_read(
 @contextmanager
 def _reading(
     connection: sqlite3.Connection,
-    functions: Mapping[str, SqlFunction],
+    functions: Sequence[SqlFunction],
     authorize: Callable[..., int],
 ) -> Iterator[None]:
     raised: list[BaseException] = []  # SQLite loses what a function raises
@@ -109,7 +114,7 @@ def _reading(
             raised.append(error)
             raise
 
-    for name, (arity, function) in functions.items():
+    for name, arity, function in functions:
         connection.create_function(name, arity, partial(call, function), deterministic=True)
     connection.execute("PRAGMA query_only = ON")
     connection.set_authorizer(authorize)
@@ -126,16 +131,11 @@ def _reading(
             raise InputError("only SQL that reads is allowed") from None
         if name.startswith(("SQLITE_CORRUPT", "SQLITE_IOERR", "SQLITE_BUSY")):
             raise
-        raise _bad_query(connection, str(error), functions) from None
+        raise _bad_query(connection, str(error), [f.name for f in functions]) from None
     finally:
         connection.set_progress_handler(None, 0)
         connection.set_authorizer(None)
         connection.execute("PRAGMA query_only = OFF")
-
-
-def _plain(cell: Any) -> Any:
-    is_long_integer = isinstance(cell, str) and cell.endswith(KEEP_AS_TEXT) and cell[:-1].isdigit()
-    return cell[:-1] if is_long_integer else cell
 
 
 def _bad_query(

@@ -8,17 +8,17 @@ from urllib.parse import urlencode
 from datasette.utils import urlsafe_components
 from markupsafe import Markup
 
+from k3cat.engine.jobs.job import OUTDATED
 from k3cat.engine.rules.evaluation import COMPUTED, NOT_APPLICABLE, NOT_COMPUTED
 from k3cat.engine.rules.extra_columns import book_for_catalogue
-from k3cat.engine.rules.records import Ledger
+from k3cat.engine.rules.records import CellRecords
 from k3cat.engine.rules.rule import Rulebook
-from k3cat.engine.status import OUTDATED
 from k3cat.errors import InputError, excerpt
 from k3cat.site.layouts import FOLDED, SECTIONS, UNLABELLED
+from k3cat.site.metadata import REGISTRY
 from k3cat.site.reading import Reader, Row, Table, beginning, link, quoted
-from k3cat.topics.books import rulebooks
 
-BOOKS = {book.storage.table: book for book in rulebooks()}
+BOOKS = {name: book for name, book in REGISTRY.books.items() if book.rules}
 _MAX_CELL = 12_000  # characters; a longer cell is offered as a file
 
 
@@ -62,8 +62,8 @@ def _origins(reader: Reader, table: Table, row: Row) -> dict[str, dict[str, Any]
         return {}
     rules = {column: rule.name for column, rule in book.owners.items()}
     with reader.tuples() as connection:
-        ledger, storage = Ledger(connection, book), book.storage
-        outdated = ledger.outdated(ledger.state(row["label"]) or {})
+        records, storage = CellRecords(connection, book), book.storage
+        outdated = records.outdated(records.state(row["label"]) or {})
     runs = reader.rows(
         f"""SELECT stamps.*, microseconds FROM {storage.numbers}
             JOIN {storage.runs} ON {storage.key} = number JOIN stamps ON stamps.id = stamp

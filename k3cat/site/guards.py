@@ -13,14 +13,13 @@ from urllib.parse import parse_qsl
 from datasette.database import Database, QueryInterrupted, Results
 
 from k3cat.errors import K3catError
+from k3cat.output.spreadsheets import csv_text
 from k3cat.site import tasks
 from k3cat.site.reading import quoted
 from k3cat.site.state import Site
 
 _VISITORS_SQL: ContextVar[tuple[str, ...]] = ContextVar("visitors_sql", default=())
 _MARKED_INTEGER = re.compile(rb'(?<!\\)("-?[0-9]+)\\u00a0"')
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-_NUMBER = re.compile(r"-?[0-9]+(/[0-9]+|(\.[0-9]+)?(e[+-]?[0-9]+)?)\N{NO-BREAK SPACE}?")
 
 
 class GuardedDatabase(Database):  # type: ignore[misc]
@@ -56,17 +55,8 @@ class GuardedDatabase(Database):  # type: ignore[misc]
 
 
 def _spreadsheet_safe(lines: bytes) -> bytes:
-    """Whole records of CSV, with an apostrophe before text that would be run as a formula."""
-
-    def cell(text: str) -> str:
-        if _NUMBER.fullmatch(text):
-            return text.rstrip()
-        return f"'{text}" if _FORMULA.match(text) else text
-
-    output = io.StringIO()
-    records = csv.reader(io.StringIO(lines.decode(), newline=""))
-    csv.writer(output).writerows(map(cell, record) for record in records)
-    return output.getvalue().encode()
+    """Of whole records of CSV."""
+    return csv_text(csv.reader(io.StringIO(lines.decode(), newline="")), "\r\n").encode()
 
 
 def guarded(app: Any) -> Any:

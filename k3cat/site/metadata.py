@@ -3,9 +3,10 @@
 from functools import cache
 from typing import Any
 
-from k3cat.schema.descriptions import PRIVATE_TABLES, TABLES
+from k3cat.engine.registry import Registry
+from k3cat.schema.declarations import Table
 from k3cat.site import geometry
-from k3cat.topics.books import rulebooks
+from k3cat.topics import ADDRESS
 from k3cat.topics.genera import pages as genera
 from k3cat.topics.k3 import pages as borcherds
 from k3cat.topics.surfaces import pages as surfaces
@@ -22,14 +23,7 @@ SETTINGS = {
     "truncate_cells_html": 80,
 }
 
-_FACETS = {
-    "lattices": ["rank", "is_perfect", "is_extreme", "is_semistable"],
-    "perfect_forms": ["rank", "is_extreme", "is_semistable", "minimum"],
-    "collection_members": ["collection"],
-    "provenance": ["outcome"],
-    **{name: facets for topic in _TOPICS for name, facets in topic.FACETS.items()},
-}
-
+REGISTRY = Registry(ADDRESS, extended=False)
 QUERIES = {
     "unstable-perfect-forms": {
         "title": "Kim's theorem: the unstable perfect forms",
@@ -95,14 +89,19 @@ FROM provenance WHERE outcome IN ('over budget', 'failed')""",
 @cache
 def table_metadata() -> dict[str, dict[str, Any]]:
     tables: dict[str, dict[str, Any]] = {}
-    declared = {book.storage.table: book.descriptions() for book in rulebooks()}
-    for name, (description, columns) in TABLES.items():
-        tables[name] = {"description": description}
-        if columns := declared.get(name, columns):
-            tables[name]["columns"] = columns
-        if name in _FACETS:
-            tables[name]["facets"] = _FACETS[name]
-    return tables | {name: {"hidden": True} for name in PRIVATE_TABLES}
+    for name, table in REGISTRY.tables.items():
+        columns = (
+            {c.name: c.description for c in table.sql_columns}
+            if isinstance(table, Table)
+            else table.meanings
+        )
+        found = {
+            "description": table.description,
+            "columns": columns,
+            "facets": table.facets.split(),
+        }
+        tables[name] = {"hidden": True} if table.private else {k: v for k, v in found.items() if v}
+    return tables | {"_sqlite_migrations": {"hidden": True}}
 
 
 def metadata(database: str = "catalog") -> dict[str, Any]:

@@ -67,7 +67,7 @@ async def picture(site: Site, request: Request) -> Response:
     key = f"{name} {label} {hash(tuple(row.values()))}"
     try:
         if key not in site.pictures:
-            site.pictures[key] = site.painter.submit(tasks.draw, site.path, name, row)
+            site.pictures[key] = site.drawings.submit(tasks.draw, site.path, name, row)
             if len(site.pictures) > _KEPT:
                 site.pictures.popitem(last=False)
         site.pictures.move_to_end(key)

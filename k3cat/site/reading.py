@@ -13,7 +13,6 @@ from datasette.utils import tilde_encode
 from markupsafe import Markup
 
 from k3cat.computations.labels import LABEL
-from k3cat.schema.descriptions import PRIVATE_TABLES
 from k3cat.site import typeset
 from k3cat.site.layouts import TITLES
 from k3cat.site.metadata import table_metadata
@@ -110,7 +109,7 @@ def read_tables(connection: Connection) -> dict[str, Table]:
     names = [name for (name,) in connection.execute(listed)]
     added = connection.execute("SELECT name, kind, description FROM extra_columns").fetchall()
     for name in names:
-        if name not in described or name in PRIVATE_TABLES:
+        if name not in described or described[name].get("hidden"):
             continue
         columns = connection.execute("SELECT name, type, pk FROM pragma_table_info(?)", [name])
         types, places = {}, {}

@@ -12,7 +12,8 @@ from datasette.utils.asgi import Base400, Request, Response
 from datasette.views.base import DatasetteError
 
 from k3cat.errors import InputError, K3catError, OverBudget
-from k3cat.schema.connection import APPLICATION_ID, FORMAT_VERSION
+from k3cat.schema.connection import APPLICATION_ID
+from k3cat.schema.migrations import FORMAT_VERSION
 from k3cat.site import computing, home, pictures, rows, tables, tasks
 from k3cat.site.fields import NotStored
 from k3cat.site.guards import GuardedDatabase

@@ -50,7 +50,7 @@ class Site:
         self.datasette, self.database = datasette, database
         self.path, self.immutable = Path(database.path), not database.is_mutable
         self.urls = Urls(datasette.urls.database(database.name))
-        self.lookups, self.queries, self.painter = map(Worker, (LOOKUP, QUERY, PICTURE))
+        self.lookups, self.queries, self.drawings = map(Worker, (LOOKUP, QUERY, PICTURE))
         self.pictures: OrderedDict[str, Future[bytes]] = OrderedDict()
         # Only `serve --compute` sets these, with the names under which it may be reached.
         self.computer: Worker | None = None

@@ -14,11 +14,11 @@ from k3cat.computations.genera.genus import genus_of
 from k3cat.computations.genera.notation import is_symbol, parse_symbol, symbol_text
 from k3cat.computations.lattices.matrices import Matrix, determinant, signature
 from k3cat.digits import from_json, to_text
-from k3cat.engine.rules.records import Ledger
+from k3cat.engine.rules.records import CellRecords
 from k3cat.errors import InputError, OutOfTime, OverBudget
 from k3cat.loaders.lattice_input import read_form
+from k3cat.site.metadata import REGISTRY
 from k3cat.topics.lattices.lookup import find_identity
-from k3cat.topics.lattices.rules import LATTICE_RULES
 
 MAX_ANSWER = 50_000_000  # characters in the answer to a query
 
@@ -67,9 +67,9 @@ def _identify_lattice(seconds: float, path: Path, immutable: bool, text: str) ->
     form = read_form(text, files=False)
     gram = form.gram
     with closing(_read_only(path, immutable)) as connection:
-        ledger = Ledger(connection, LATTICE_RULES)
-        identity, _ = find_identity(ledger, gram, 2 * seconds, retry=False)
-        is_stored = ledger.state(identity.label) is not None
+        records = CellRecords(connection, REGISTRY.books["lattices"])
+        identity, _ = find_identity(records, gram, 2 * seconds, retry=False)
+        is_stored = records.state(identity.label) is not None
     facts: dict[str, Any] = {}
     if not is_stored:
         facts = {"rank": len(gram), "det": to_text(determinant(gram))}
@@ -127,7 +127,7 @@ def draw(seconds: float, path: Path, name: str, row: dict[str, Any]) -> bytes:
         elif target.stem == "polygon":
             from k3cat.output.figures.polygons import draw_polygon
 
-            codec = LATTICE_RULES.columns["canonical_polygon"].codec
+            codec = REGISTRY.books["lattices"].columns["canonical_polygon"].codec
             draw_polygon(target, codec.decode(row["canonical_polygon"]), 1, True)
         elif target.stem == "surface":
             from k3cat.computations.surfaces.results import COORDINATES, parametrization_of

@@ -8,7 +8,7 @@ from typing import Any
 from markupsafe import Markup, escape
 
 from k3cat.digits import from_json, to_json
-from k3cat.schema.codecs import KEEP_AS_TEXT
+from k3cat.schema.json_values import unmarked
 
 MINUS = "\N{MINUS SIGN}"
 _TIMES = " \N{MULTIPLICATION SIGN} "
@@ -20,13 +20,6 @@ _BOOLEAN_PREFIXES = ("is_", "has_", "preserves_", "meets_")
 _PERSONS = "Coxeter Del Gram Hermite Kodaira Mordell Pezzo Picard Weil Weyl"
 _SPELLINGS = {word.lower(): word for word in _PERSONS.split()} | {"pi": "π", "mu": "μ"}
 _FACTORED = {"aut_order", "stabiliser_order", "group_order", "det", "discriminant"}
-
-
-def plain(value: Any) -> Any:
-    """Without the mark that keeps a long integer from being rounded."""
-    if isinstance(value, str) and value.endswith(KEEP_AS_TEXT) and _NUMBER.fullmatch(value[:-1]):
-        return value[:-1]
-    return value
 
 
 def is_boolean(column: str) -> bool:
@@ -229,7 +222,7 @@ def cell(column: str, value: Any, *, short: bool = False) -> Markup:
         return boolean(value)
     if isinstance(value, float):
         return number(f"{value:.6g}")
-    text = str(plain(value))
+    text = str(unmarked(value))
     try:
         if (html := _typeset(column, text, short)) is not None:
             return html

@@ -447,14 +447,13 @@ def test_every_function_has_a_command_that_prints_text_and_json(cli, tmp_path, n
 
 
 def test_commands_cover_the_functions_and_take_labels(cli, catalog):
-    functions = {name for name in (*lattices.__all__, *genera.__all__) if name.islower()}
+    functions = {
+        name for name in (*vars(lattices), *vars(genera)) if name.islower() and name[0] != "_"
+    }
     commands = {name.replace("-", "_") for name in lattice_commands.commands}
     assert functions - commands == {
-        "__version__",
         "genera",
         "isometric",
-        "publish",
-        "serve",
         "time_limit",
     }
     label = catalog.show("E6", "det").label

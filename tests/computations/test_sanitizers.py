@@ -4,7 +4,7 @@ import os
 from contextlib import closing
 
 from k3cat.computations.native import _kernels
-from k3cat.engine.processes import ProcessExecutor
+from k3cat.engine.executors.processes import ProcessExecutor
 
 
 def _loaded_kernels(_):

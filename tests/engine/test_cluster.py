@@ -79,7 +79,7 @@ def test_each_search_and_each_way_to_fail(cluster, cli, catalog):
         assert (status, ours | {"seconds": 0}) == (0, theirs | {"seconds": 0})
 
     remote = Catalog(catalog.path, scheduler=cluster.address)
-    remote._book = toys.DIES
+    remote._file._books["lattices"] = toys.DIES
     assert remote.fill("perfect-forms-dim5", "minimum").unfinished["minimum"]["failed"] == 1
 
     with ClusterExecutor(cluster.address, None) as executor:

@@ -3,10 +3,10 @@ import pytest
 import k3cat
 from k3cat.engine.rules import filling as cells
 from k3cat.engine.rules.rule import Rulebook
-from k3cat.topics.lattices.rules import LATTICE_RULES
+from k3cat.topics.lattices.tables import LATTICES
 from tests.engine import toys
 from tests.engine.toys import with_rules
-from tests.helpers import content, execute
+from tests.helpers import LATTICE_RULES, content, execute
 
 DIM5 = "perfect-forms-dim5"
 RESTING_ON_MINIMAL_VECTORS = {
@@ -136,8 +136,7 @@ def test_the_time_limit_of_show_is_not_recorded_against_the_row(catalog):
 
 
 def test_a_rulebook_refuses_rules_out_of_order_or_twice():
-    given = [LATTICE_RULES.columns["gram"]]
     basics, density = LATTICE_RULES.rules["basics"], LATTICE_RULES.rules["density"]
     for rules in ([basics, density], [basics, basics]):
-        with pytest.raises(ValueError, match=rules[1].name):
-            Rulebook("", given, rules, [])
+        with pytest.raises(k3cat.InputError, match=rules[1].name):
+            Rulebook(LATTICES, rules)

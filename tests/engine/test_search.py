@@ -8,7 +8,7 @@ from k3cat.engine.executors.base import Executor
 from k3cat.engine.executors.processes import ProcessExecutor
 from k3cat.engine.jobs.driver import SearchDriver
 from k3cat.schema.connection import connect
-from k3cat.topics.voronoi.collections import VoronoiWalk
+from k3cat.topics.voronoi.walk import VoronoiWalk
 from tests.engine.toys import Units
 from tests.helpers import content
 

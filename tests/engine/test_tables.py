@@ -13,9 +13,9 @@ import pytest
 
 import k3cat
 from k3cat import Catalog, InputError, OverBudget, Table
+from k3cat.engine.tabulation import NamedTable
 from k3cat.output.tables import FORMATS
-from k3cat.topics.k3.named_tables import NAMED_TABLES
-from tests.helpers import execute
+from tests.helpers import REGISTRY, execute
 from tests.topics.k3.test_published import TABLE_9_1, TABLE_10_1, TABLE_10_2
 
 HOSTILE = [
@@ -173,7 +173,9 @@ def test_the_list_of_tables_names_views(cli, catalog):
     catalog.show("A1", "det")
     views = {name for (name,) in execute(catalog.path, "SELECT name FROM sqlite_master")}
     listed = json.loads(cli("table", "--json")[1])
-    assert [table["name"] for table in listed] == list(NAMED_TABLES)
+    assert [table["name"] for table in listed] == [
+        t.name for t in REGISTRY.parts("named_tables", NamedTable)
+    ]
     assert {table["view"] for table in listed} <= views
 
 

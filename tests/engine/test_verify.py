@@ -12,8 +12,8 @@ from cypari import pari
 import k3cat
 from k3cat import Catalog, InputError
 from k3cat.computations.lattices.group_orders import generated_order
-from k3cat.engine.verification.driver import KINDS
-from tests.helpers import execute
+from k3cat.engine.verification.checks import Check
+from tests.helpers import REGISTRY, execute
 
 
 @pytest.fixture(scope="module")
@@ -68,7 +68,8 @@ def test_a_sound_catalogue_passes_and_is_left_alone(sound):
         True,
         True,
     )
-    assert all(report.checked[kind.name] for kind in KINDS if kind.name != "k3-wall-classes")
+    kinds = {check.name for check in REGISTRY.parts("checks", Check) if not check.recomputes}
+    assert all(report.checked[kind] for kind in kinds - {"k3-wall-classes"})
     assert sound.path.read_bytes() == before
 
 

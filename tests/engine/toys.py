@@ -5,23 +5,30 @@ import signal
 import time
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
+from pkgutil import resolve_name
 
 from k3cat import Catalog
 from k3cat.computations.budget import checkpoint
-from k3cat.engine.jobs.search import Expansion, Ground, Node, Search
+from k3cat.engine.jobs.job import Ground
+from k3cat.engine.jobs.search import Expansion, Node, Search
+from k3cat.engine.registry import Registry
 from k3cat.engine.rules.rule import Rulebook
-from k3cat.topics.lattices.rules import LATTICE_RULES
+from k3cat.topics import ADDRESS
+from k3cat.topics.lattices.tables import LATTICES
 
+LATTICE_RULES = Registry(ADDRESS, extended=False).books["lattices"]
 _MINIMAL_VECTORS = LATTICE_RULES.rules["minimal_vectors"].function
 
 
 def _variant(address, **changes):
-    given = [c for c in LATTICE_RULES.columns.values() if c.name not in LATTICE_RULES.owners]
     rules = [
         replace(rule, **changes) if rule.name == "minimal_vectors" else rule
         for rule in LATTICE_RULES.rules.values()
     ]
-    return Rulebook(f"{__name__}:{address}", given, rules, LATTICE_RULES.basic)
+    book = Rulebook(LATTICES, rules)
+    book.source = partial(resolve_name, f"{__name__}:{address}")
+    return book
 
 
 def _on_d5(misbehave):
@@ -49,7 +56,7 @@ HANGS = _variant("HANGS", function=_on_d5(lambda: time.sleep(1000)))
 
 def with_rules(catalog, book):
     other = Catalog(catalog.path)
-    other._book = book
+    other._file._books["lattices"] = book
     return other
 
 

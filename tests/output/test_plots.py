@@ -13,7 +13,8 @@ from k3cat.computations.hyperbolic.slices import pairing
 from k3cat.computations.lattices.matrices import product
 from k3cat.output.figures import graphs, tilings
 from k3cat.output.figures.discs import Disc
-from k3cat.topics.k3.examples import K3_COLLECTIONS
+from k3cat.topics.k3.answers import stored_run
+from k3cat.topics.k3.examples import EXAMPLES
 
 EXAMPLE = [[0, 1, 0], [1, -2, 0], [0, 0, -22]]
 BEGINNINGS = {"png": b"\x89PNG", "pdf": b"%PDF", "svg": b"<?xml"}
@@ -23,14 +24,14 @@ BEGINNINGS = {"png": b"\x89PNG", "pdf": b"%PDF", "svg": b"<?xml"}
 def example(tmp_path_factory):
     """A catalogue with the run of Example 9.1."""
     catalog = Catalog(tmp_path_factory.mktemp("plots") / "catalog.db")
-    member = K3_COLLECTIONS["k3-elliptic-rank3"].members[9]
+    member = EXAMPLES["k3-elliptic-rank3"].members[9]
     return catalog, catalog.k3_automorphisms(
         catalog.k3_surface(**member.surface), jobs=1, **member.run
     )
 
 
 def region_of(catalog, run):
-    with catalog._stored_run(run) as stored:
+    with catalog._own_work() as work, stored_run(work, run) as stored:
         return fundamental_region(stored.domain())
 
 

@@ -9,11 +9,8 @@ import pytest
 
 import k3cat
 from k3cat.computations.labels import identify
-from k3cat.schema import connection as database
-from k3cat.schema.descriptions import PRIVATE_TABLES, TABLES
-from k3cat.schema.migrations import migrations
-from k3cat.topics.books import rulebooks
-from tests.helpers import execute
+from k3cat.schema import connection as connecting, migrations
+from tests.helpers import PUBLIC_TABLES, execute
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
@@ -22,26 +19,11 @@ def columns_of(path, table):
     return dict(execute(path, "SELECT name, type FROM pragma_table_info(?)", table))
 
 
-def test_the_migrations_make_what_is_declared(catalog):
-    catalog.show("A1")
-    for book in rulebooks():
-        declared = {}
-        for c in book.columns.values():
-            declared |= dict.fromkeys(c.sql_names, "REAL") | {c.name: c.codec.sql_type}
-        assert columns_of(catalog.path, book.storage.table) == declared
-    names = execute(catalog.path, "SELECT name FROM sqlite_master WHERE type IN ('table', 'view')")
-    assert {name for (name,) in names} == {*TABLES, *PRIVATE_TABLES}
-    for table, (_, described) in TABLES.items():
-        assert not described or list(described) == list(columns_of(catalog.path, table))
-    assert execute(catalog.path, "PRAGMA user_version") == [(database.FORMAT_VERSION,)]
-    assert len(execute(catalog.path, "SELECT * FROM _sqlite_migrations")) == database.FORMAT_VERSION
-
-
-@pytest.mark.parametrize("version", range(1, database.FORMAT_VERSION + 1))
-def test_a_catalogue_of_each_format_opens_whole_and_resumes(catalog, version):
+@pytest.mark.parametrize("fixture", sorted(file.name for file in FIXTURES.glob("format-*.sql")))
+def test_a_catalogue_of_each_format_opens_whole_and_resumes(catalog, fixture):
     with closing(sqlite3.connect(catalog.path)) as connection:
-        connection.executescript((FIXTURES / f"format-{version}.sql").read_text())
-    kept = {t: list(columns) for t in TABLES if (columns := columns_of(catalog.path, t))}
+        connection.executescript((FIXTURES / fixture).read_text())
+    kept = {t: list(columns) for t in PUBLIC_TABLES if (columns := columns_of(catalog.path, t))}
     queries = [f"""SELECT "{'", "'.join(names)}" FROM {t}""" for t, names in kept.items()]
     before = [execute(catalog.path, query) for query in queries]
     assert catalog.status("perfect-forms-dim4")[0].complete
@@ -53,16 +35,37 @@ def test_a_catalogue_of_each_format_opens_whole_and_resumes(catalog, version):
     assert (report.rows_added, report.complete, report.unfinished) == (1, True, {})
 
 
-def test_a_migration_that_fails_changes_nothing(catalog, monkeypatch):
+def with_next_formats(monkeypatch, tmp_path, *scripts):
+    files = [tmp_path / f"m9{k}_test.sql" for k in range(len(scripts))]
+    for file, script in zip(files, scripts, strict=True):
+        file.write_text(script)
+    monkeypatch.setattr(migrations, "FILES", [*migrations.FILES, *map(str, files)])
+    monkeypatch.setattr(connecting, "FORMAT_VERSION", len(migrations.FILES))
+
+
+def test_a_migration_that_fails_changes_nothing(catalog, monkeypatch, tmp_path):
     catalog.show("A1")
     before = columns_of(catalog.path, "lattices")
-    monkeypatch.setattr(database, "FORMAT_VERSION", database.FORMAT_VERSION + 2)
-    monkeypatch.setattr(migrations, "_migrations", list(migrations._migrations))
-    migrations(name="good")(lambda db: db.execute("ALTER TABLE lattices ADD COLUMN extra"))
-    migrations(name="bad")(lambda db: 1 // 0)
-    with pytest.raises(ZeroDivisionError):
+    with_next_formats(monkeypatch, tmp_path, "ALTER TABLE lattices ADD COLUMN extra", "SELECT no")
+    with pytest.raises(k3cat.K3catError, match="no such column"):
         catalog.status()
     assert columns_of(catalog.path, "lattices") == before
+
+
+def test_a_new_format_renames_a_users_column_or_table_of_its_name(catalog, monkeypatch, tmp_path):
+    Path("own.py").write_text(
+        "import k3cat\nfrom fractions import Fraction\n"
+        "@k3cat.rule\ndef half(rank) -> Fraction:\n    'Half.'\n    return Fraction(rank, 2)\n"
+    )
+    k3cat.Catalog(catalog.path, rules="own.py").show("A3", "half")
+    execute(catalog.path, "CREATE TABLE notes AS SELECT 'mine' AS text")
+    script = 'ALTER TABLE lattices ADD COLUMN "half" INTEGER;\n\nCREATE TABLE notes (x);\n'
+    with_next_formats(monkeypatch, tmp_path, script)
+    assert catalog.sql("SELECT half, half_own_approx FROM lattices") == [
+        {"half": None, "half_own_approx": 1.5}
+    ]
+    assert catalog.sql("SELECT * FROM notes_own") == [{"text": "mine"}]
+    assert str(catalog.show("A3", "half_own")["half_own"]) == "3/2"
 
 
 def test_released_labels_have_not_changed():

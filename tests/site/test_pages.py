@@ -17,11 +17,10 @@ from fractions import Fraction
 import pytest
 
 from k3cat import Catalog
-from k3cat.schema.descriptions import PRIVATE_TABLES, TABLES
 from k3cat.site import census, snippets, typeset
 from k3cat.site.metadata import QUERIES
 from k3cat.site.reading import Reader, Urls
-from tests.helpers import execute
+from tests.helpers import PUBLIC_TABLES, execute
 from tests.serving import FORMULA, HUGE, MARKUP, served
 
 
@@ -82,11 +81,11 @@ def test_markup_stays_text_in_any_column(short):
 
 
 def test_every_table_and_query_opens_under_any_file_name(site):
-    for page in [*TABLES, *QUERIES, *(f"-/columns/{name}" for name in TABLES)]:
+    for page in [*PUBLIC_TABLES, *QUERIES, *(f"-/columns/{name}" for name in PUBLIC_TABLES)]:
         assert site.get(page).status_code == 200, page
     tables = site.get(f"{str(site.base_url).rstrip('/')}.json").json()["tables"]
     for table in tables:
-        assert table["hidden"] == (table["name"] in PRIVATE_TABLES)
+        assert table["hidden"] == (table["name"] not in PUBLIC_TABLES)
 
 
 def test_links_lead_to_pages_and_rows_link_both_ways(site, varied):

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from k3cat.api.functions.arguments import integer, integer_rows, integral
-from k3cat.computations.genera import genus as theory
-from k3cat.computations.genera import mass as masses
-from k3cat.computations.genera import notation, representatives
+from k3cat.computations.genera import genus as theory, mass as masses, notation, representatives
 from k3cat.computations.genera.classes import classes_of
 from k3cat.computations.labels import genus_label
 from k3cat.computations.lattices.matrices import Matrix

@@ -1,46 +1,27 @@
 """The public names for genera, discriminant forms and embeddings."""
 
 from k3cat.api.functions.discriminants import (
-    DiscriminantForm,
-    FormGroup,
-    FormIsomorphism,
-    discriminant_action,
-    discriminant_automorphisms,
-    discriminant_form,
-    discriminant_isomorphism,
-    glue,
-    lattice_with_discriminant_form,
-    overlattices,
+    DiscriminantForm as DiscriminantForm,
+    FormGroup as FormGroup,
+    FormIsomorphism as FormIsomorphism,
+    discriminant_action as discriminant_action,
+    discriminant_automorphisms as discriminant_automorphisms,
+    discriminant_form as discriminant_form,
+    discriminant_isomorphism as discriminant_isomorphism,
+    glue as glue,
+    lattice_with_discriminant_form as lattice_with_discriminant_form,
+    overlattices as overlattices,
 )
 from k3cat.api.functions.genera import (
-    Genus,
-    genera,
-    genus,
-    genus_classes,
-    genus_representative,
-    mass,
+    Genus as Genus,
+    genera as genera,
+    genus as genus,
+    genus_classes as genus_classes,
+    genus_representative as genus_representative,
+    mass as mass,
 )
-from k3cat.topics.genera.results import Embedding, EmbeddingReport, GenusClass, GenusReport
-
-__all__ = [
-    "DiscriminantForm",
-    "Embedding",
-    "EmbeddingReport",
-    "FormGroup",
-    "FormIsomorphism",
-    "Genus",
-    "GenusClass",
-    "GenusReport",
-    "discriminant_action",
-    "discriminant_automorphisms",
-    "discriminant_form",
-    "discriminant_isomorphism",
-    "genera",
-    "genus",
-    "genus_classes",
-    "genus_representative",
-    "glue",
-    "lattice_with_discriminant_form",
-    "mass",
-    "overlattices",
-]
+from k3cat.topics.embeddings.answers import (
+    Embedding as Embedding,
+    EmbeddingReport as EmbeddingReport,
+)
+from k3cat.topics.genera.answers import GenusClass as GenusClass, GenusReport as GenusReport

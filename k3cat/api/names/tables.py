@@ -1,7 +1,11 @@
 """The public names for tables, verification and users' rules."""
 
-from k3cat.engine.reports import BuildReport, Digest, Finding, Table, Verification
-from k3cat.engine.rules.extensions import rule
-from k3cat.engine.rules.rule import NotApplicable
-
-__all__ = ["BuildReport", "Digest", "Finding", "NotApplicable", "Table", "Verification", "rule"]
+from k3cat.api.functions.rules import rule as rule
+from k3cat.engine.reports import (
+    BuildReport as BuildReport,
+    Digest as Digest,
+    Finding as Finding,
+    Table as Table,
+    Verification as Verification,
+)
+from k3cat.engine.rules.rule import NotApplicable as NotApplicable

@@ -1,5 +1,7 @@
 """The public names for the Voronoi graph."""
 
-from k3cat.topics.voronoi.graph import FacetOrbit, VoronoiCone, VoronoiGraph
-
-__all__ = ["FacetOrbit", "VoronoiCone", "VoronoiGraph"]
+from k3cat.topics.voronoi.answers import (
+    FacetOrbit as FacetOrbit,
+    VoronoiCone as VoronoiCone,
+    VoronoiGraph as VoronoiGraph,
+)

@@ -1,19 +1,22 @@
 """`sql`, `serve` and `publish`."""
 
-import math
-from typing import Annotated, Any
+from typing import Annotated
 
 import k3cat
 from k3cat.cli import options
 from k3cat.cli.declaring import command, flag, option
 from k3cat.cli.opening import open_catalog
 from k3cat.cli.output import note, print_json, print_table
+from k3cat.schema.json_values import json_cell
 
 
 @command()
 def sql(query: str, db: options.Db = None, json: options.Json = False) -> None:
     """Run QUERY, one SQL statement that only reads."""
-    rows = [{name: _plain(x) for name, x in row.items()} for row in open_catalog(db).sql(query)]
+    rows = [
+        {name: json_cell(x, is_table=False) for name, x in row.items()}
+        for row in open_catalog(db).sql(query)
+    ]
     if json:
         print_json(rows)
     elif rows:
@@ -21,13 +24,6 @@ def sql(query: str, db: options.Db = None, json: options.Json = False) -> None:
         print_table(list(rows[0]), cells)
     else:
         note("no rows")
-
-
-def _plain(cell: Any) -> Any:
-    """As text, if JSON has no such value."""
-    if isinstance(cell, bytes):
-        return cell.hex()
-    return str(cell) if isinstance(cell, float) and not math.isfinite(cell) else cell
 
 
 @command()

@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from k3cat.cli.declaring import command, flag, option
 from k3cat.cli.k3.options import SurfaceWork
-from k3cat.cli.output import count, plain, print_json, print_result, print_table
+from k3cat.cli.output import count, print_json, print_result, print_table
 from k3cat.cli.statuses import done_if
 from k3cat.digits import to_json
 from k3cat.errors import InputError
+from k3cat.schema.json_values import json_result
 
 if TYPE_CHECKING:
     from k3cat.computations.k3.surface import K3Surface
@@ -42,7 +43,7 @@ def _readable(value: Any) -> Any:
 def _print(surface: "K3Surface", result: Any, json: bool) -> None:
     head = {"surface": surface.label, "ample_class": surface.ample}
     if json:
-        print_json(head | plain(result))
+        print_json(head | json_result(result))
     else:
         print_result(head | _readable(result))
 
@@ -100,7 +101,7 @@ def curves(
     surface = work.surface(nef=polarization)
     result = work.follow(work.catalog.k3_curves, surface, degree, polarization)
     if work.json:
-        print_json(vars(result) | {"counts": plain(result.counts)})
+        print_json(vars(result) | {"counts": json_result(result.counts)})
         return _status(result)
     print(f"{result.surface}, with the ample class {to_json(result.ample)}")
     print(f"{count(len(result.curves), 'smooth rational curve')} up to degree {result.degree}")
@@ -139,7 +140,9 @@ def nef(
         symmetries=tuple(generator or ()) or symmetries or "all",
     )
     if work.json:
-        print_json(plain(result) | {"group_order": result.group_order and str(result.group_order)})
+        print_json(
+            json_result(result) | {"group_order": result.group_order and str(result.group_order)}
+        )
         return _status(result)
     order = f"a group of order {result.group_order}" if result.group_order else "the group given"
     print(f"{result.surface}, with the ample class {to_json(result.ample)}")

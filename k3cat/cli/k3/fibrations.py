@@ -5,10 +5,11 @@ from typing import Annotated
 
 from k3cat.cli.declaring import command, flag, option
 from k3cat.cli.k3.options import ParallelSurfaceWork
-from k3cat.cli.output import count, note, plain, print_json, print_table, word_text
+from k3cat.cli.output import count, note, print_json, print_table, word_text
 from k3cat.cli.statuses import done_if
 from k3cat.cli.work import Work
 from k3cat.digits import fraction_text, to_json
+from k3cat.schema.json_values import json_result
 
 _FIBRES = flag("--fibres", "Also find the class of a fibre for each frame.")
 
@@ -26,7 +27,7 @@ def frames(
     surface = work.surface()
     result = work.follow(work.catalog.k3_frames, surface, fibres=fibres, limit=limit)
     if work.json:
-        print_json(plain(result) | {"count": len(result.frames)})
+        print_json(json_result(result) | {"count": len(result.frames)})
     else:
         mass, found = fraction_text(result.mass), fraction_text(result.mass_found)
         share = "all" if result.complete else f"NOT all: they have {found}"
@@ -55,7 +56,7 @@ def generators(run: str, work: Work) -> int:
     """
     result = work.follow(work.catalog.k3_geometric_generators, run)
     if work.json:
-        print_json(plain(result))
+        print_json(json_result(result))
     else:
         kinds = Counter(g.kind for g in result.generators)
         summary = "".join(f", {n} of the kind {kind}" for kind, n in kinds.most_common())

@@ -29,7 +29,7 @@ class _View:
 
 def _label(run: str, work: ParallelWork, *, plane: bool) -> tuple[str, bool]:
     """The label of the run, and whether it has been cut short just now."""
-    from k3cat.api.catalog.plots import check_rank_3
+    from k3cat.topics.reflections.figures import check_rank_3
 
     if run.strip().startswith(("aut-", "vinberg-")):
         return run, False

@@ -9,12 +9,13 @@ import typer
 from k3cat.cli import completion, options
 from k3cat.cli.declaring import command, flag, option
 from k3cat.cli.opening import open_catalog
-from k3cat.cli.output import count, note, plain, print_json, print_table, rescaling_text
+from k3cat.cli.output import count, note, print_json, print_table, rescaling_text
 from k3cat.cli.work import BudgetedWork
 from k3cat.cli.writing import check_output, chosen_format, write_whole
+from k3cat.schema.json_values import json_result
 
 if TYPE_CHECKING:
-    from k3cat.engine.reports import AddedLattice
+    from k3cat.topics.lattices.results import AddedLattice
 
 _LISTED = 20
 _TARGET = option("NAME", "The collection to add to.", autocompletion=completion.collections)
@@ -50,7 +51,7 @@ def add(
     for problem in report.skipped:
         note(f"skipped {problem}")
     if work.json:
-        return print_json(plain(report))
+        return print_json(json_result(report))
     rows = [
         [str(x.line), x.label, x.name or x.given_name or "", _remarks(x)]
         for x in report.lattices[:_LISTED]
@@ -72,7 +73,7 @@ def add(
 def _remarks(lattice: "AddedLattice") -> str:
     remarks = ["new" if lattice.is_new else "known"]
     if lattice.scale > 1:
-        remarks.append(f"form multiplied by {plain(lattice.scale)}")
+        remarks.append(f"form multiplied by {json_result(lattice.scale)}")
     return "; ".join([*remarks, *map(rescaling_text, lattice.rescaling_of[:1])])
 
 

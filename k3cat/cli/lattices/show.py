@@ -10,7 +10,6 @@ from k3cat.cli.output import (
     count,
     matrix_lines,
     note,
-    plain,
     print_fields,
     print_json,
     print_table,
@@ -19,11 +18,12 @@ from k3cat.cli.output import (
 from k3cat.cli.statuses import status_of_cells
 from k3cat.cli.work import Work
 from k3cat.digits import fraction_text, to_json, to_text
+from k3cat.schema.json_values import json_result
 from k3cat.settings import DEFAULT_BUDGET
 
 if TYPE_CHECKING:
-    from k3cat.engine.reports import Lattice
-    from k3cat.engine.rules.rule import Column
+    from k3cat.schema.declarations import Column
+    from k3cat.topics.lattices.results import Lattice
 
 # Unless asked for by name, these are summed up: they can run to megabytes.
 _LISTS = {"minimal_vectors": "pair", "aut_generators": "generator", "canonical_filtration": "step"}
@@ -54,7 +54,7 @@ def show(
     """
     row = work.follow(work.catalog.show, lattice, columns, format=format, reading=reading)
     if work.json:
-        print_json(_as_json(row, work.catalog._book.select(row), provenance))
+        print_json(_as_json(row, work.catalog._file.book("lattices").select(row), provenance))
     else:
         _print(row, in_full=columns is not None)
         if provenance:
@@ -74,7 +74,7 @@ def _as_json(row: "Lattice", columns: list["Column"], provenance: bool) -> dict[
     for column in columns:
         result |= column.for_json(row[column.name])
     result["scale"] = row.scale
-    result["rescaling_of"] = plain(row.rescaling_of)
+    result["rescaling_of"] = json_result(row.rescaling_of)
     result["collections"] = list(row.collections)
     result["missing"] = {
         name: {"outcome": record.outcome, "reason": record.reason}

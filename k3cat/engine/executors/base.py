@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Self, TypeVar
 
+from k3cat.errors import K3catError, MalformedCell
+
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
@@ -32,19 +34,25 @@ class Lost:
 
     reason: str
     timed_out: bool = False
+    error: MalformedCell | None = None  # no fault of the task, and for the user to mend
 
     @classmethod
     def to(cls, error: BaseException) -> "Lost":
-        return cls(" ".join(f"{type(error).__name__}: {error}".split())[:300].rstrip(": "))
+        reason = " ".join(f"{type(error).__name__}: {error}".split())[:300].rstrip(": ")
+        return cls(reason, error=error if isinstance(error, MalformedCell) else None)
 
 
 class Executor(ABC):
     def __init__(self, time_limit: float | None = None) -> None:
+        self.time_limit = time_limit
         self._deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
+
+    def seconds_to_deadline(self) -> float:
+        return self._deadline - time.monotonic()
 
     def time_left(self) -> float:
         """The seconds to the deadline; TimeLimitReached if there are none."""
-        left = self._deadline - time.monotonic()
+        left = self.seconds_to_deadline()
         if left <= 0:
             raise TimeLimitReached
         return left
@@ -61,6 +69,15 @@ class Executor(ABC):
         The function, tasks and results must pickle. Tasks are drawn only as workers fall free, and
         one may run twice. Where it can, the executor ends a task after `timeout` seconds.
         """
+
+    def results(
+        self, function: Callable[[Task], Result], tasks: Iterable[Task], what: str = "the job"
+    ) -> Iterator[tuple[Task, Result]]:
+        """As `run`, but a lost task ends the work, since a list with a gap proves nothing."""
+        for task, result in self.run(function, tasks):
+            if isinstance(result, Lost):
+                raise K3catError(f"{what} stopped, with its work saved: {result.reason}")
+            yield task, result
 
     @abstractmethod
     def close(self) -> None:

@@ -1,4 +1,4 @@
-"""An executor that starts no worker for work that is over in a moment."""
+"""Executors that start no worker, or none for work that is over in a moment."""
 
 import math
 import time
@@ -12,14 +12,27 @@ from k3cat.errors import OutOfTime
 _SECONDS = 0.3  # about what it takes to start the workers
 
 
+class InlineExecutor(Executor):
+    """In order and in this process, for tasks that do not pickle or need no worker."""
+
+    def run(
+        self, function: Callable[[Task], Result], tasks: Iterable[Task], timeout: float = math.inf
+    ) -> Iterator[tuple[Task, Result]]:
+        return ((task, function(task)) for task in tasks)
+
+    def close(self) -> None:
+        pass
+
+
 class QuickStart(Executor):
     """Runs tasks here until its allowance is spent, and from then on hands them to `later`."""
 
     def __init__(self, later: Executor) -> None:
+        super().__init__(later.time_limit)
         self._later, self._allowance = later, _SECONDS
 
-    def time_left(self) -> float:
-        return self._later.time_left()
+    def seconds_to_deadline(self) -> float:
+        return self._later.seconds_to_deadline()
 
     def run(
         self, function: Callable[[Task], Result], tasks: Iterable[Task], timeout: float = math.inf

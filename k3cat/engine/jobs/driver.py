@@ -14,10 +14,11 @@ from functools import lru_cache, partial
 from sqlite3 import Connection
 from typing import TypeVar
 
-from k3cat.engine.executors.base import Executor, Lost, shrinking_batches
-from k3cat.engine.jobs.search import Candidate, Expansion, Ground, Node, Search
-from k3cat.errors import K3catError
+from k3cat.engine.executors.base import Executor, shrinking_batches
+from k3cat.engine.jobs.job import Ground
+from k3cat.engine.jobs.search import Candidate, Expansion, Node, Search
 from k3cat.schema.connection import transaction
+from k3cat.schema.tables import SEARCHES
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -32,11 +33,11 @@ class _Round:
     admitted: list[tuple[Candidate, Node]]
 
 
-class Journal:
+class RoundRecorder:
     """Keeps more of a search than its nodes, such as its edges. This one keeps nothing."""
 
     def knows(self, payload: str) -> bool:
-        """Whether a candidate needs no admission, as the journal can tell which node it is."""
+        """Whether a candidate needs no admission, as the recorder can tell which node it is."""
         return False
 
     def record(
@@ -59,10 +60,10 @@ class SearchDriver:
     """After an exception, make a new driver: the database, not this object, is the record."""
 
     def __init__(
-        self, connection: Connection, search: Search, journal: Journal | None = None
+        self, connection: Connection, search: Search, recorder: RoundRecorder | None = None
     ) -> None:
         self._connection, self._search = connection, search
-        self._journal = journal or Journal()
+        self._recorder = recorder or RoundRecorder()
         self._rounds = 0
         self._positions: dict[str, int] = {}
         self._keys: set[int] = set()
@@ -134,7 +135,7 @@ class SearchDriver:
         fresh: dict[int | str, Candidate] = {}
         for candidates in lists:
             for key, payload in candidates:
-                if key not in self._keys and not self._journal.knows(payload):
+                if key not in self._keys and not self._recorder.knows(payload):
                     fresh.setdefault(payload if key is None else key, (key, payload))
         payloads = [payload for _, payload in fresh.values()]
         admitted = self._map(executor, search.admit, payloads, search.admit_batch)
@@ -152,17 +153,16 @@ class SearchDriver:
     ) -> list[_Result]:
         tasks = shrinking_batches(items, batch, 16 * batch, 16)
         parts = {}
-        for (start, _), results in executor.run(partial(_map_batch, function), tasks):
-            if isinstance(results, Lost):
-                raise K3catError(
-                    f"the search {self._search.name} stopped, with its work saved: {results.reason}"
-                )
+        what = f"the search {self._search.name}"
+        for (start, _), results in executor.results(partial(_map_batch, function), tasks, what):
             parts[start] = results
         return [result for start in sorted(parts) for result in parts[start]]
 
     def _commit(self, result: _Round) -> None:
         name = self._search.name
-        self._connection.execute("REPLACE INTO searches VALUES (?, ?)", [name, self._rounds + 1])
+        SEARCHES.insert(
+            self._connection, [{"name": name, "rounds": self._rounds + 1}], replace=True
+        )
         self._connection.executemany(
             """UPDATE search_nodes SET priority = ?, visits = visits + 1
                WHERE search = ? AND position = ?""",
@@ -176,13 +176,14 @@ class SearchDriver:
                 position = new.setdefault(node.label, (self.count + len(new) + 1, key, node))[0]
             arrivals[payload] = position, node
         self._connection.executemany(
-            "INSERT INTO search_nodes VALUES (?, ?, ?, ?, ?, ?, 0, ?)",
+            """INSERT INTO search_nodes (search, position, label, key, weight, priority, visits,
+               payload) VALUES (?, ?, ?, ?, ?, ?, 0, ?)""",
             [
                 (name, position, node.label, key, str(node.weight), node.priority, node.payload)
                 for position, key, node in new.values()
             ],
         )
-        self._journal.record(result.expanded, arrivals)
+        self._recorder.record(result.expanded, arrivals)
 
     def _stored_rounds(self) -> int:
         query = "SELECT coalesce(max(rounds), 0) FROM searches WHERE name = ?"

@@ -1,64 +1,110 @@
-"""Results as rows of plain tables: lists are JSON, and fractions are text."""
+"""The one runner of jobs. It owns the deadline, the progress, the reason for stopping, the record
+of versions, and the repair of stored results.
+"""
 
 import time
-from collections.abc import Callable, Iterable, Mapping
-from fractions import Fraction
-from sqlite3 import Connection
-from typing import Any
+from collections.abc import Iterable
 
-from k3cat.digits import fraction_text, to_json
-from k3cat.engine.progress import Progress
-from k3cat.errors import OverBudget
-from k3cat.schema.codecs import INTEGER
+from k3cat._version import __version__
+from k3cat.engine.catalog_file import Work
+from k3cat.engine.executors.base import TimeLimitReached
+from k3cat.engine.jobs.job import Job
+from k3cat.engine.rules.writer import Writer
+from k3cat.errors import OutOfTime, OverBudget
+from k3cat.schema.connection import transaction
+from k3cat.schema.tables import JOB_PROVENANCE
 
+TIME_LIMIT, LIMIT = "the time limit was reached", "the limit was reached"
 _SAVE_SECONDS = 2.0
 
 
-def _cell(value: Any) -> Any:
-    if isinstance(value, list | dict):
-        return to_json(value)
-    if isinstance(value, Fraction):
-        return fraction_text(value)
-    return INTEGER.encode(value) if isinstance(value, int) else value
-
-
-def insert(connection: Connection, table: str, rows: Iterable[Mapping[str, Any]]) -> None:
-    """Inside a transaction. A row whose key is stored already is left as it is."""
-    for row in rows:
-        connection.execute(
-            f"INSERT INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))}) "
-            "ON CONFLICT DO NOTHING",
-            [_cell(value) for value in row.values()],
-        )
-
-
-def select(connection: Connection, table: str, order: str, **key: str) -> list[dict[str, Any]]:
-    ((column, value),) = key.items()
-    cursor = connection.execute(
-        f"SELECT * FROM {table} WHERE {column} = ? ORDER BY {order}", [value]
-    )
-    names = [description[0] for description in cursor.description]
-    return [dict(zip(names, row, strict=True)) for row in cursor]
-
-
-def work_and_save(steps: Iterable[int], save: Callable[[], None], progress: Progress) -> str | None:
-    """Take the steps, which count what is done; save now and then, and however they end.
-
-    Returns the limit that stopped them, if one did.
-    """
-    saved = time.monotonic()
+def run(job: Job, work: Work) -> str | None:
+    """Resume a job, and return what stopped it if anything did."""
+    repair(job, work)
+    with transaction(work.reader, write=False):
+        job.load(work.reader)
+    if job.is_done():
+        return None
     try:
-        for done in steps:
-            progress.update(done)
-            if time.monotonic() - saved > _SAVE_SECONDS:
-                save()
-                saved = time.monotonic()
+        job.prepare(work)
+        # Steps may commit rows themselves, and those must not pass for an earlier version's.
+        with transaction(work.writer):
+            _record(job, work, job.labels)
+        try:
+            with work.timed(job.least_seconds):
+                _take_steps(job, work)
+        finally:
+            _save(job, work)
+    except (TimeLimitReached, OutOfTime):
+        return TIME_LIMIT
     except OverBudget as error:
         return str(error)
-    finally:
-        save()
     return None
 
 
-def truth(cell: int | None) -> bool | None:
-    return None if cell is None else bool(cell)
+def run_within(job: Job, work: Work) -> str | None:
+    """The same for a part of other work, which the time limit ends too."""
+    if (stop := run(job, work)) == TIME_LIMIT:
+        raise OutOfTime(stop)
+    return stop
+
+
+def _take_steps(job: Job, work: Work) -> None:
+    due = time.monotonic() + _SAVE_SECONDS
+    for done in job.steps(work):
+        work.progress.update(done)
+        if (start := time.monotonic()) > due:
+            _save(job, work)
+            # Counting millions of rows must not take a large share of the time.
+            due = (end := time.monotonic()) + max(_SAVE_SECONDS, 50 * (end - start))
+
+
+def _save(job: Job, work: Work) -> None:
+    with transaction(work.writer):
+        job.save(work.writer)
+        _record(job, work, job.labels)
+        _forget_cells(job, work, job.labels, are_deleted=False)
+
+
+def is_finished(job: Job, work: Work) -> bool:
+    """Whether its results are stored, current and whole. Nothing is written."""
+    with transaction(work.reader, write=False):
+        if any(job.fault(work.reader, label) for label in job.labels):
+            return False
+        job.load(work.reader)
+    return job.is_done()
+
+
+def repair(job: Job, work: Work) -> None:
+    """Discard those of its results that are outdated or have lost rows."""
+    with transaction(work.reader, write=False):
+        labels = [label for label in job.labels if job.fault(work.reader, label)]
+    if labels:
+        with transaction(work.writer):
+            # Another process may have been quicker.
+            labels = [label for label in labels if job.fault(work.writer, label)]
+            _forget_cells(job, work, labels, are_deleted=True)
+            for label in labels:
+                job.discard(work.writer, label)
+            _record(job, work, labels)
+
+
+def _record(job: Job, work: Work, labels: Iterable[str]) -> None:
+    version = job.full_version()
+    for label in labels:
+        key = {"job_name": job.name, "label": label}
+        old = JOB_PROVENANCE.get(work.writer, **key)
+        count = job.row_count(work.writer, label)
+        record = {"job_version": version, "program_version": __version__, "row_count": count}
+        if old != key | record and (old or count or version > 1):
+            JOB_PROVENANCE.insert(work.writer, [key | record], replace=True)
+
+
+def _forget_cells(job: Job, work: Work, labels: Iterable[str], *, are_deleted: bool) -> None:
+    """What rules have made of a row goes with it, and what users' rules have, when it changes."""
+    for table in (table for table in job.writes if table.is_labelled):
+        records = work.records(table)
+        is_gone = are_deleted and table not in job.keeps
+        if rules := records.book.rules if is_gone else records.book.extras:
+            for label in labels:
+                Writer(records).forget(rules, **job.key(table, label))

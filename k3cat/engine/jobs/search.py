@@ -1,9 +1,11 @@
-"""What a search must say about itself to run on the driver in `engine.search`."""
+"""What a search must say about itself to run on the driver."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
+
+from k3cat.engine.jobs.job import Ground
 
 # A 64-bit invariant or None, and the text from which `admit` makes a node. A candidate whose
 # invariant has been seen is dropped unread.
@@ -25,15 +27,7 @@ class Node:
 class Expansion:
     candidates: list[Candidate]
     priority: int | None = None  # for another visit, if these may not be all the neighbours
-    findings: Any = None  # for the journal of the driver
-
-
-@dataclass(frozen=True)
-class Ground:
-    """Why a list is complete."""
-
-    kind: str
-    detail: str
+    findings: Any = None  # for the `RoundRecorder`
 
 
 class Search(ABC):

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from k3cat.computations.budget import time_budget
-from k3cat.computations.labels import Identity
-from k3cat.digits import to_json
 from k3cat.engine.executors.base import Lost
 from k3cat.engine.rules.rule import NotApplicable, Rule, Rulebook
 from k3cat.errors import OutOfTime, OverBudget
@@ -43,7 +41,7 @@ class Run(NamedTuple):
     cells: dict[str, Any]
 
 
-class Job(NamedTuple):
+class RowTask(NamedTuple):
     """The rules to run on a row, its stored cells, and how the rules that left none ended."""
 
     label: str
@@ -52,50 +50,38 @@ class Job(NamedTuple):
     obstacles: Mapping[str, Outcome]
 
 
-def given_cells(identity: Identity) -> dict[str, Any]:
-    return {
-        "label": identity.label,
-        "identified_by": identity.identified_by,
-        "gram": to_json(identity.gram),
-    }
-
-
 @dataclass(frozen=True)
 class Evaluator:
     book: Rulebook
     budget: float
 
-    def __call__(self, jobs: list[Job]) -> list[list[Run]]:
-        """The runs of the first job, and of as many more as there is time for."""
+    def __call__(self, tasks: list[RowTask]) -> list[list[Run]]:
+        """The runs of the first task, and of as many more as there is time for."""
         stop = time.monotonic() + BATCH_SECONDS
         results = []
-        for job in jobs:
-            results.append(self.evaluate(job))
+        for task in tasks:
+            results.append(self.evaluate(task))
             if time.monotonic() > stop:
                 break
         return results
 
-    def basics(self, identity: Identity) -> list[Run]:
-        """The runs that a new lattice is stored with."""
-        return self.basics_of(given_cells(identity))
+    def basics(self, given: Mapping[str, Any]) -> list[Run]:
+        """The runs that a new row is stored with, from its given cells."""
+        rules = [rule.name for rule in self.book.basic_rules]
+        return self.evaluate(RowTask(given["label"], rules, given, {}))
 
-    def basics_of(self, given: Mapping[str, Any]) -> list[Run]:
-        """The same for a row of any table, from its given cells."""
-        rules = [rule.name for rule in self.book.rules_for(self.book.basic)]
-        return self.evaluate(Job(given["label"], rules, given, {}))
-
-    def evaluate(self, job: Job) -> list[Run]:
-        values, obstacles = self.decoded(job.cells), dict(job.obstacles)
+    def evaluate(self, task: RowTask) -> list[Run]:
+        values, obstacles = self.decoded(task.cells, task.label), dict(task.obstacles)
         runs = []
-        for name in job.rules:
+        for name in task.rules:
             cells: dict[str, Any] = {}
             outcome, microseconds = self.run(self.book.rules[name], values, obstacles, cells)
             runs.append(Run(name, outcome, microseconds, cells))
         return runs
 
-    def decoded(self, cells: Mapping[str, Any]) -> dict[str, Any]:
-        columns = self.book.columns
-        return {name: columns[name].codec.decode(c) for name, c in cells.items() if c is not None}
+    def decoded(self, cells: Mapping[str, Any], label: str) -> dict[str, Any]:
+        values = self.book.table.decoded(cells, label)
+        return {name: value for name, value in values.items() if value is not None}
 
     def run(
         self,
@@ -122,6 +108,8 @@ class Evaluator:
     ) -> Outcome | None:
         for name in rule.reads:
             if name not in values:
+                if name not in self.book.owners:
+                    return Outcome(NOT_APPLICABLE, f"{name} is empty")
                 cause = obstacles[self.book.owners[name].name]
                 return Outcome(cause.kind, f"needs {name}: {cause.reason}")
             if rule.applies and name == rule.applies.column and not rule.applies.test(values[name]):
@@ -129,6 +117,7 @@ class Evaluator:
         return None
 
     def _apply(self, rule: Rule, values: dict[str, Any], cells: dict[str, Any]) -> Outcome:
+        assert rule.function, "an absent rule is never planned"
         try:
             with time_budget(self.budget):
                 results = rule.function(*map(values.__getitem__, rule.inputs))

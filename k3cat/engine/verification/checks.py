@@ -1,20 +1,25 @@
-"""The terms in which checks are written, and their linear algebra, which is FLINT's."""
+"""The terms in which checks are written."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import reduce
-from itertools import pairwise
-from math import prod
-from operator import mul
 from typing import Any
 
-from flint import fmpq_mat, fmpz, fmpz_mat
-
 from k3cat.digits import from_json, from_text, read_fraction
+from k3cat.errors import K3catError
+from k3cat.schema.codecs import approximate
+from k3cat.schema.declarations import Table
 
-Matrix = list[list[int]]
+# What edited cells can make the arithmetic raise.
+DAMAGE = (
+    K3catError,
+    ArithmeticError,
+    AssertionError,
+    AttributeError,
+    LookupError,
+    TypeError,
+    ValueError,
+)
 
 
 class Unchecked(str):
@@ -47,23 +52,36 @@ class Row(dict[str, Any]):
             return self.fraction(name)
         return self.integer(name) if isinstance(value, int) else self[name]
 
+    def wrong_companions(self, *names: str) -> Iterator[str]:
+        for name in filter(self.has, names):
+            x = self.fraction(name)
+            if self[f"{name}_approx"] != approximate(int(x) if x.denominator == 1 else x):
+                yield f"{name}_approx is not {name}"
+
     def has(self, *names: str) -> bool:
         return all(self[name] is not None for name in names)
 
 
 @dataclass(frozen=True)
-class Kind:
-    """`rows` selects them, each with a `key`; `children` select more, by the cells of a row.
+class Check:
+    """What `k3cat verify` does with one kind of row. `function` takes a Row, and yields a message
+    for each problem. Checks that share a `name` are reported as one.
 
-    `within` is the condition on `rows` for belonging to the collection named `:collection`.
+    `rows` is a labelled table, or a query with a column `key`; then `within` is the condition for
+    belonging to the collection named `:collection`. `children` select more, by the cells of a row.
+
+    The function runs in a worker, on `batch` rows at a time. If it `reads_file`, it runs in this
+    process instead, and gets the Work before the row. One that `recomputes` runs only when asked.
     """
 
     name: str
-    rows: str
-    check: Callable[[Row], Iterable[str]]
+    rows: Table | str
+    function: Callable[..., Iterable[str]]
     within: str = "0"
     children: Mapping[str, str] = field(default_factory=dict)
     batch: int = 1
+    reads_file: bool = False
+    recomputes: bool = False
 
 
 def unless(holds: object, problem: str) -> Iterator[str]:
@@ -71,92 +89,5 @@ def unless(holds: object, problem: str) -> Iterator[str]:
         yield problem
 
 
-def as_lists(m: fmpz_mat) -> Matrix:
-    return [list(map(int, row)) for row in m.tolist()]
-
-
-def times(rows: Matrix, *matrices: Matrix) -> Matrix:
-    return as_lists(reduce(mul, map(fmpz_mat, matrices), fmpz_mat(rows))) if rows else []
-
-
-def products(gram: Matrix, first: Matrix, second: Matrix | None = None) -> Matrix:
-    """Of each of the first vectors with each of the second, which by default are the same."""
-    second = first if second is None else second
-    if not (first and second):
-        return [[] for _ in first]
-    return as_lists(fmpz_mat(first) * fmpz_mat(gram) * fmpz_mat(second).transpose())
-
-
-def product(gram: Matrix, u: list[int], v: list[int]) -> int:
-    return products(gram, [u], [v])[0][0]
-
-
-def norms(gram: Matrix, vectors: Matrix) -> list[int]:
-    return [sum(map(mul, v, w)) for v, w in zip(vectors, times(vectors, gram), strict=True)]
-
-
-def determinant(m: Matrix) -> int:
-    return int(fmpz_mat(m).det()) if m else 1
-
-
-def rank(rows: Matrix) -> int:
-    return int(fmpz_mat(rows).rank()) if rows else 0
-
-
-def signature(gram: Matrix) -> list[int]:
-    """By Descartes' rule of signs, which is exact for a symmetric matrix."""
-    signs = [c > 0 for c in fmpz_mat(gram).charpoly().coeffs() if c]
-    positive = sum(a != b for a, b in pairwise(signs))
-    return [positive, len(gram) - positive]
-
-
-def invariants(rows: Matrix) -> list[int]:
-    """The Smith invariants other than 1. There are none if the rows are a primitive basis."""
-    if not rows:
-        return []
-    smith = fmpz_mat(rows).snf()
-    diagonal = (int(smith[i, i]) if i < smith.ncols() else 0 for i in range(len(rows)))
-    return [d for d in diagonal if d != 1]
-
-
-def is_isometry(gram: Matrix, g: Matrix) -> bool:
-    return len(g) == len(gram) and products(gram, g) == gram
-
-
-def has_order(g: Matrix, order: int | None) -> bool:
-    """With None for an infinite one."""
-    m = fmpz_mat(g)
-    if order is None:
-        return not all(f.is_cyclotomic() and k == 1 for f, k in m.minpoly().factor()[1])
-    if not 0 < order < 10**6:
-        return False
-    return bool((m**order).is_one()) and not any(
-        (m ** (order // int(p))).is_one() for p, _ in fmpz(order).factor()
-    )
-
-
-def word_matrix(word: Sequence[int], letters: Mapping[int, Matrix], n: int) -> Matrix:
-    """-k is the inverse of the letter k."""
-    result = fmpz_mat(n, n, [int(i == j) for i in range(n) for j in range(n)])
-    for k in word:
-        g = fmpz_mat(letters[abs(k)])
-        result *= g if k > 0 else fmpq_mat(g).inv().numer_denom()[0]
-    return as_lists(result)
-
-
 def is_numbered(rows: Sequence[Row], column: str = "position") -> bool:
     return [row[column] for row in rows] == list(range(1, len(rows) + 1))
-
-
-def root_components(root_type: str) -> list[tuple[str, int]]:
-    """The letter and the rank of each."""
-    terms = re.findall(r"([0-9]{0,3})([ADE])([0-9]+)", root_type)
-    return [(letter, int(n)) for copies, letter, n in terms for _ in range(int(copies or 1))]
-
-
-def root_rank(root_type: str) -> int:
-    return sum(n for _, n in root_components(root_type))
-
-
-def root_determinant(root_type: str) -> int:
-    return prod({"A": n + 1, "D": 4, "E": 9 - n}[x] for x, n in root_components(root_type))

@@ -3,9 +3,9 @@
 import html
 import re
 from fractions import Fraction
-from itertools import combinations
 
-from k3cat.computations.lattices.matrices import Matrix, Rational, determinant
+from k3cat.computations.lattices.matrices import Rational
+from k3cat.computations.lattices.nipp import nipp_discriminant, nipp_places
 from k3cat.computations.lattices.validation import check_digits, check_rank
 from k3cat.errors import InputError, excerpt
 from k3cat.loaders.formats.records import (
@@ -104,15 +104,6 @@ def _sized_matrix(words: list[str]) -> list[list[Rational]]:
     if width < 1 or n * width != len(entries) or not isinstance(width, int):
         raise InputError(f"{len(entries)} entries do not fit the size {n} {width}")
     return reshaped(entries, width)
-
-
-def nipp_places(n: int) -> list[tuple[int, int]]:
-    """The order of Nipp's coefficients: f11, ..., fnn, then f12, f13, f23, f14, ..."""
-    return [(i, i) for i in range(n)] + sorted(combinations(range(n), 2), key=lambda p: p[::-1])
-
-
-def nipp_discriminant(gram: Matrix) -> int:
-    return determinant(gram) // (2 if len(gram) % 2 else 1)
 
 
 def read_nipp(text: str, reading: str | None) -> Records:

@@ -1,27 +1,28 @@
-"""Storing the primitive embeddings of one lattice into another."""
+"""The job that finds and stores the primitive embeddings of one lattice into another."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Generator, Iterator, Sequence
 from functools import lru_cache, partial
-from typing import Any
+from sqlite3 import Connection
 
-from k3cat.computations.budget import checkpoint, time_budget
 from k3cat.computations.genera.embeddings import Answer, Embedding, Problem
 from k3cat.computations.genera.genus import Genus
-from k3cat.computations.labels import Identity, embedding_label, identify_within
+from k3cat.computations.labels import embedding_label, identify_within
 from k3cat.computations.lattices.matrices import Matrix, signature
 from k3cat.digits import from_json, to_json
-from k3cat.engine.executors.base import Executor, Lost
-from k3cat.engine.jobs.runner import insert, select
-from k3cat.engine.progress import Progress
-from k3cat.engine.rules.evaluation import Evaluator
-from k3cat.engine.rules.records import Ledger
+from k3cat.engine.catalog_file import Work
+from k3cat.engine.jobs.job import Ground, Job
+from k3cat.engine.jobs.runner import LIMIT, run_within
+from k3cat.engine.rules.reading import read_cells
 from k3cat.engine.rules.writer import Writer
 from k3cat.errors import K3catError, OutOfTime, OverBudget
-from k3cat.schema.codecs import LONG_INTEGERS
 from k3cat.schema.connection import transaction
-from k3cat.topics.genera.jobs import StoredGenus
-from k3cat.topics.lattices.lookup import find_identity, store_row
+from k3cat.schema.declarations import Row
+from k3cat.topics.embeddings.tables import EMBEDDING_PROBLEMS, EMBEDDINGS
+from k3cat.topics.genera.jobs import GenusClasses
+from k3cat.topics.genera.tables import GENERA
+from k3cat.topics.lattices.lookup import find_identity
+from k3cat.topics.lattices.storing import add_lattice, new_lattice, store_lattice
+from k3cat.topics.lattices.tables import LATTICES
 
 _COMPLEMENTS_PER_COMMIT = 16
 _NIKULIN = (
@@ -45,163 +46,141 @@ def _glue(key: tuple[str, str, bool], task: tuple[int, Matrix]) -> list[Embeddin
         return str(error)
 
 
-@dataclass
-class StoredProblem:
-    """Its work raises OutOfTime or TimeLimitReached at the executor's deadline."""
+class Embeddings(Job):
+    name = "embeddings"
+    writes = {EMBEDDING_PROBLEMS: "label", EMBEDDINGS: "problem"}
+    rests_on = (GenusClasses,)
+    wrong_totals = """SELECT 1 FROM embedding_problems WHERE label = :label
+                      AND count <> (SELECT count(*) FROM embeddings WHERE problem = :label)"""
 
-    ledger: Ledger
-    gram: Matrix
-    ambient: Matrix
-    as_maps: bool
-    budget: float
+    def __init__(self, gram: Matrix, ambient: Matrix, as_maps: bool) -> None:
+        self._equivalence = "maps" if as_maps else "sublattices"
+        super().__init__(embedding_label(gram, ambient, self._equivalence))
+        self._gram, self._ambient = gram, ambient
+        self._key = to_json(gram), to_json(ambient), as_maps
 
-    def __post_init__(self) -> None:
-        self._equivalence = "maps" if self.as_maps else "sublattices"
-        self._connection = self.ledger.connection
-        self._key = to_json(self.gram), to_json(self.ambient), self.as_maps
-        self.label = embedding_label(self.gram, self.ambient, self._equivalence)
-
-    def row(self) -> dict[str, Any]:
-        rows = select(self._connection, "embedding_problems", "label", label=self.label)
-        if rows and (rows[0]["gram"], rows[0]["ambient_gram"]) != self._key[:2]:
+    def load(self, connection: Connection) -> None:
+        self.row = row = EMBEDDING_PROBLEMS.get(connection, label=self.label)
+        if row and (row["gram"], row["ambient_gram"]) != (self._gram, self._ambient):
             raise K3catError(f"the label {self.label} is taken by a different problem")
-        return rows[0] if rows else {}
 
-    def embeddings(self) -> list[dict[str, Any]]:
-        return select(self._connection, "embeddings", "position", problem=self.label)
+    def ground(self) -> Ground | None:
+        return Ground("theory", self.row["ground"]) if self.row.get("is_complete") else None
 
-    def store(self, executor: Executor) -> None:
-        if self.row():
+    def prepare(self, work: Work) -> None:
+        if self.row:
             return
-        row = {"label": self.label, "equivalence": self._equivalence}
-        with time_budget(executor.time_left()):
-            for name, gram in (("lattice", self.gram), ("ambient", self.ambient)):
-                identity = find_identity(self.ledger, gram, self.budget, False)[0]
-                store_row(self.ledger, identity, self.budget, None)
+        records = work.records(LATTICES)
+        row: Row = {"label": self.label, "equivalence": self._equivalence}
+        with work.timed():
+            for name, gram in (("lattice", self._gram), ("ambient", self._ambient)):
+                identity = find_identity(records, gram, work.budget, False)[0]
+                store_lattice(records, identity, work.budget)
                 row[name] = identity.label
-        with transaction(self._connection):
-            matrices = {"gram": self.gram, "ambient_gram": self.ambient}
-            insert(self._connection, "embedding_problems", [row | matrices])
+        with transaction(work.writer):
+            matrices = {"gram": self._gram, "ambient_gram": self._ambient}
+            EMBEDDING_PROBLEMS.insert(work.writer, [row | matrices])
+            self.load(work.writer)
 
-    def find(self, limit: int | None, executor: Executor, progress: Progress) -> str | None:
-        """Store all embeddings and return None; or say what stopped that."""
-        row = self.row()
-        if row["is_complete"]:
-            return None
-        if limit and row["count"] >= limit:
-            return "the limit was reached"
-        progress.start("Finding embeddings", 0, None)
-        with time_budget(executor.time_left()):
-            answer = _problem(*self._key).solve()
-            if isinstance(answer, Answer):
-                identities = [self._identity(e.complement_gram) for e in answer.embeddings]
-                self._save(
-                    list(zip(answer.embeddings, identities, strict=True)), 0, 1, answer.ground
-                )
-                return None if answer.ground else _undecided(bool(answer.embeddings))
-        return self._by_complements(answer, limit, executor, progress)
+    def steps(self, work: Work) -> Iterator[int]:
+        if work.limit and self.row["count"] >= work.limit:
+            raise OverBudget(LIMIT)
+        work.progress.start("Finding embeddings", 0, None)
+        answer = _problem(*self._key).solve()
+        if not isinstance(answer, Answer):
+            yield from self._by_complements(answer, work)
+            return
+        self._store(work, answer.embeddings, None, range(1), answer.ground)
+        if not answer.ground:
+            raise OverBudget(_undecided(bool(answer.embeddings)))
 
-    def _identity(self, gram: Matrix) -> Identity | None:
-        return identify_within(gram, self.budget) if gram else None
-
-    def _by_complements(
-        self, genus: Genus, limit: int | None, executor: Executor, progress: Progress
-    ) -> str | None:
-        stored = StoredGenus(self.ledger, genus)
-        stored.store(executor, self.budget, False)
-        is_definite = 0 in signature(self.ambient)
-        with transaction(self._connection):
-            self._connection.execute(
-                """UPDATE embedding_problems SET complement_genus = ?,
-                   is_possible = coalesce(?, is_possible) WHERE label = ?""",
-                [stored.label, None if is_definite else 1, self.label],
-            )
+    def _by_complements(self, genus: Genus, work: Work) -> Iterator[int]:
+        is_definite, limit = 0 in signature(self._ambient), work.limit
         # The first class comes first, so that any limit leaves an embedding.
         for wanted in (1, None if is_definite else limit):
-            progress.start("Finding complements", 0, None)
-            stop = stored.find_classes(wanted, executor, progress)
-            failure = self._glue_all(stored.members(), limit, executor, progress)
-            if not self.row()["count"] and not is_definite:
-                self._glue_one(stored.values()[0]["representative"], executor)
+            work.progress.start("Finding complements", 0, None)
+            (classes := GenusClasses(genus, wanted)).prepare(work)
+            with transaction(work.writer):
+                known = {"complement_genus": classes.label} | (
+                    {} if is_definite else {"is_possible": True}
+                )
+                EMBEDDING_PROBLEMS.update(work.writer, known, label=self.label)
+            stop = run_within(classes, work)
+            failure = yield from self._glue_all(labels := classes.members(work.writer), work)
+            if not self.row["count"] and not is_definite:
+                self._glue_one(classes.label, work)
             if failure:
-                return failure
-        if stop or self.row()["complements_done"] < len(stored.members()):
-            return f"for the complements, {stop}" if stop and not limit else "the limit was reached"
-        done = self.row()["complements_done"]
-        self._save([], done, done, _NIKULIN)
-        return None
+                raise OverBudget(failure)
+        if stop or (done := self.row["complements_done"]) < len(labels):
+            raise OverBudget(f"for the complements, {stop}" if stop and not limit else LIMIT)
+        self._store(work, [], None, range(done, done), _NIKULIN)
 
-    def _glue_one(self, complement: Matrix | None, executor: Executor) -> None:
+    def _glue_one(self, genus: str, work: Work) -> None:
         """This needs neither the mass nor the groups, which may be past their limits."""
-        with time_budget(executor.time_left()):
-            found = _problem(*self._key).with_complement(complement, True) if complement else []
-            self._save([(e, self._identity(e.complement_gram)) for e in found], 0, 0, None)
+        records = work.records(GENERA)
+        gram = read_cells(records, genus, records.book.select("representative"))[0][
+            "representative"
+        ]
+        found = _problem(*self._key).with_complement(gram, True) if gram else []
+        self._store(work, found, None, range(0), None)
 
-    def _glue_all(
-        self, labels: list[str], limit: int | None, executor: Executor, progress: Progress
-    ) -> str | None:
-        progress.start("Gluing complements", self.row()["complements_done"], len(labels))
-        while (done := (row := self.row())["complements_done"]) < len(labels):
-            if limit and row["count"] >= limit:
+    def _glue_all(self, labels: list[str], work: Work) -> Generator[int, None, str | None]:
+        """Returns why a complement could not be glued, if one could not."""
+        work.progress.start("Gluing complements", self.row["complements_done"], len(labels))
+        while (done := self.row["complements_done"]) < len(labels):
+            if work.limit and self.row["count"] >= work.limit:
                 break
             batch = labels[done : done + _COMPLEMENTS_PER_COMMIT]
-            grams = [from_json(self.ledger.cells(x, ["gram"])["gram"]) for x in batch]
-            runs = executor.run(partial(_glue, self._key), list(enumerate(grams)))
+            grams = [LATTICES.get(work.writer, label=label)["gram"] for label in batch]
+            runs = work.executor.results(partial(_glue, self._key), enumerate(grams), "gluing")
             results = {k: result for (k, _), result in runs}
             for k, label in enumerate(batch):
-                found = results[k]
-                if isinstance(found, Lost):
-                    raise K3catError(f"gluing stopped, with its work saved: {found.reason}")
-                if isinstance(found, str):
+                if isinstance(found := results[k], str):
                     return found
-                self._save([(e, label) for e in found], done + k, done + k + 1, None)
-            progress.update(done + len(batch))
+                self._store(work, found, label, range(done + k, done + k + 1), None)
+            yield done + len(batch)
         return None
 
-    def _save(
+    def _store(
         self,
-        found: Sequence[tuple[Embedding, Identity | str | None]],
-        before: int,
-        after: int,
+        work: Work,
+        found: Sequence[Embedding],
+        complement: str | None,
+        glued: range,
         ground: str | None,
     ) -> None:
-        """Takes `complements_done` from `before` to `after`, unless another process has."""
-        evaluator = Evaluator(self.ledger.book, self.budget)
-        new = [(x, evaluator.basics(x)) for _, x in found if isinstance(x, Identity)]
-        checkpoint()
-        with transaction(self._connection):
-            row = self.row()
-            if row["complements_done"] != before or (row["count"] and not after):
+        """Counts the complements in this range as done, unless another process has.
+
+        Without the label of their `complement`, each embedding has its own identified.
+        """
+        records, connection, budget = work.records(LATTICES), work.writer, work.budget
+        own = [
+            new_lattice(records.book, identify_within(e.complement_gram, budget), budget)
+            for e in found
+            if e.complement_gram and not complement
+        ]
+        with transaction(connection):
+            self.load(connection)
+            count = self.row["count"]
+            if self.row["complements_done"] != glued.start or (count and not glued.stop):
                 return
-            if not before and after:  # what is there was found without a count of gluings
-                self._connection.execute("DELETE FROM embeddings WHERE problem = ?", [self.label])
-                row["count"] = 0
-            for identity, basics in new:
-                Writer(self.ledger).add_lattice(identity, basics)
-            rows = [
-                vars(embedding)
-                | {
-                    "problem": self.label,
-                    "position": position,
-                    "complement": x.label if isinstance(x, Identity) else x,
-                    "glue_group": LONG_INTEGERS.encode(embedding.glue_group),
-                }
-                for position, (embedding, x) in enumerate(found, row["count"] + 1)
-            ]
-            insert(self._connection, "embeddings", rows)
-            count = row["count"] + len(rows)
-            self._connection.execute(
-                """UPDATE embedding_problems SET count = ?, complements_done = ?, ground = ?,
-                   is_complete = ?, is_possible = coalesce(?, is_possible) WHERE label = ?""",
-                [
-                    count,
-                    after,
-                    ground,
-                    bool(ground),
-                    1 if count else 0 if ground else None,
-                    self.label,
-                ],
+            if not glued.start and glued.stop:  # what is there was found without a count of gluings
+                EMBEDDINGS.delete(connection, problem=self.label)
+                count = 0
+            for lattice in own:
+                add_lattice(Writer(records), lattice)
+            labels = [own[k][0].label if own else complement for k in range(len(found))]
+            rows = (
+                vars(embedding) | {"problem": self.label, "position": k, "complement": label}
+                for k, (embedding, label) in enumerate(zip(found, labels, strict=True), count + 1)
             )
+            count += EMBEDDINGS.insert(connection, rows)
+            values = {"count": count, "complements_done": glued.stop, "ground": ground}
+            values |= {"is_complete": bool(ground)} | (
+                {"is_possible": count > 0} if count or ground else {}
+            )
+            EMBEDDING_PROBLEMS.update(connection, values, label=self.label)
+            self.load(connection)
 
 
 def _undecided(found: bool) -> str:

@@ -1,82 +1,119 @@
-"""The work behind `genus` and `embed`, and reading its result back."""
+"""The work behind `Catalog.genus`, and what it returns."""
 
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
 
-from k3cat.computations.genera.genus import Genus
-from k3cat.digits import from_json, from_text
-from k3cat.engine.executors.base import Executor, TimeLimitReached
-from k3cat.engine.jobs.runner import truth
-from k3cat.engine.progress import Progress
+from k3cat.computations.genera.genus import Genus, genus_of
+from k3cat.computations.genera.notation import is_symbol, symbol_text
+from k3cat.computations.labels import GENUS_LABEL
+from k3cat.digits import from_text
+from k3cat.engine.catalog_file import Work
+from k3cat.engine.executors.base import TimeLimitReached
+from k3cat.engine.jobs.runner import TIME_LIMIT, repair, run
 from k3cat.engine.rules.filling import CellFiller
-from k3cat.engine.rules.records import Ledger
-from k3cat.errors import OutOfTime, OverBudget
-from k3cat.schema.codecs import LONG_INTEGERS
-from k3cat.topics.embeddings.jobs import StoredProblem
-from k3cat.topics.genera.jobs import StoredGenus
-from k3cat.topics.genera.results import Embedding, EmbeddingReport, GenusClass, GenusReport
+from k3cat.engine.rules.reading import read_cells
+from k3cat.errors import InputError, OutOfTime
+from k3cat.loaders.lattice_input import LatticeInput
+from k3cat.topics.genera.jobs import GenusClasses
+from k3cat.topics.genera.tables import GENERA
+from k3cat.topics.lattices.lookup import integral_gram
+from k3cat.topics.lattices.tables import LATTICES
 
-_TIME_LIMIT = "the time limit was reached"
+_Matrix = list[list[int]]
 # What tells the classes apart at a glance. `show` and `fill` compute the other columns.
 _COLUMNS = ("name", "genus", "root_type", "aut_order")
 
 
-def _stopped_by(work: Callable[[], str | None]) -> str | None:
-    try:
-        return work()
-    except (TimeLimitReached, OutOfTime):
-        return _TIME_LIMIT
-    except OverBudget as error:
-        return str(error)
+@dataclass(frozen=True, kw_only=True)
+class GenusClass:
+    """A stored lattice. The order and the root type are None if it is indefinite."""
+
+    label: str
+    name: str | None
+    aut_order: int | None
+    root_type: str | None
+    gram: _Matrix
 
 
-def _describe(
-    ledger: Ledger, labels: Iterable[str], budget: float, executor: Executor, progress: Progress
-) -> None:
-    cells = CellFiller(ledger, ledger.book.rules_for(_COLUMNS), budget, False)
-    cells.fill(((x, ledger.state(x) or {}) for x in dict.fromkeys(labels)), executor, progress)
+@dataclass(frozen=True, kw_only=True)
+class GenusReport:
+    """A row of `genera` with its classes, whose columns have the same names.
+
+    If `complete`, `ground` says why no class is missing. If not, `class_number` is None,
+    `class_number_bound` is a lower bound for it, and `stopped_by` says what ended the search.
+    """
+
+    label: str
+    symbol: str
+    local_symbols: dict[int, str]
+    signature: list[int]
+    det: int
+    is_even: bool
+    spinor_genera: int | None
+    mass: Fraction | None
+    mass_found: Fraction | None
+    class_number: int | None
+    class_number_bound: int
+    complete: bool
+    ground: str | None
+    ground_detail: str | None
+    stopped_by: str | None
+    representative: _Matrix | None
+    classes: list[GenusClass]
 
 
-def answer_genus(
-    ledger: Ledger,
-    genus: Genus,
-    search: bool,
-    limit: int | None,
-    budget: float,
-    executor: Executor,
-    progress: Progress,
-) -> GenusReport:
-    stored = StoredGenus(ledger, genus)
+def symbol_of(work: Work, lattice: LatticeInput) -> str:
+    """The symbol of the genus that is given by a lattice, a symbol or a label."""
+    text = getattr(lattice, "symbol", lattice)
+    if isinstance(text, str) and GENUS_LABEL.fullmatch(label := text.strip()):
+        query = """SELECT symbol FROM genera WHERE label = ?1
+                   UNION SELECT genus_symbol FROM lattices WHERE genus = ?1"""
+        if not (row := work.reader.execute(query, [label]).fetchone()):
+            raise InputError(f"{work.file.path} has no genus with the label {label}")
+        text = row[0]
+    if isinstance(text, str) and is_symbol(text):
+        return text
+    return symbol_text(genus_of(integral_gram(work, lattice)))
 
-    def work() -> str | None:
-        stored.store(executor, budget, False)
-        if not search:
-            return None
-        progress.start("Finding classes", 0, None)
-        stop = stored.find_classes(limit, executor, progress)
-        _describe(ledger, stored.members()[:limit], budget, executor, progress)
-        return stop
 
-    stop = _stopped_by(work)
-    if not stored.exists():
-        raise OutOfTime(_TIME_LIMIT)
-    values = stored.values()[0]
-    rows = ledger.connection.execute(
+def describe(work: Work, labels: Iterable[str], stop: str | None) -> str | None:
+    """Fill a few columns of the lattices that a job has found. Returns what stopped either."""
+    if stop != TIME_LIMIT:
+        records = work.records(LATTICES)
+        filler = CellFiller(records, records.book.rules_for(_COLUMNS), work)
+        with suppress(TimeLimitReached, OutOfTime):
+            filler.fill((x, records.state(x) or {}) for x in dict.fromkeys(labels))
+            return stop
+    return TIME_LIMIT
+
+
+def answer_genus(work: Work, genus: Genus, search: bool = True) -> GenusReport:
+    work, job = work.quick(), GenusClasses(genus, work.limit)
+    stop: str | None = TIME_LIMIT
+    if search:
+        work.progress.start("Finding classes", 0, None)
+        stop = run(job, work)
+        stop = describe(work, job.members(work.writer)[: work.limit], stop)
+    else:
+        with suppress(OutOfTime):
+            repair(job, work)
+            job.prepare(work)
+            stop = None
+    records, lattices = work.records(GENERA), work.records(LATTICES)
+    if records.state(job.label) is None:
+        raise OutOfTime(TIME_LIMIT)
+    values = read_cells(records, job.label, records.book.select(None))[0]
+    rows = work.writer.execute(
         """SELECT label, name, c.aut_order, root_type, gram
            FROM genus_classes AS c JOIN lattices USING (label)
            WHERE c.genus = ? AND position <= ? ORDER BY position""",
-        [stored.label, values["classes_found"]],
+        [job.label, values["classes_found"]],
     )
-    classes = [
-        GenusClass(
-            label=x,
-            name=name,
-            aut_order=order and from_text(order),
-            root_type=roots,
-            gram=from_json(gram),
-        )
-        for x, name, order, roots, gram in rows
-    ]
+    names = [column[0] for column in rows.description]
+    decoded = lattices.book.table.decoded
+    classes = [GenusClass(**decoded(dict(zip(names, row, strict=True)))) for row in rows]
     complete = values["class_number"] == len(classes)
     same = ("label", "symbol", "signature", "det", "is_even", "spinor_genera", "mass", "mass_found")
     fields = {name: values[name] for name in (*same, "representative")}
@@ -91,46 +128,4 @@ def answer_genus(
         complete=complete,
         stopped_by=stop,
         classes=classes,
-    )
-
-
-def answer_embedding(
-    problem: StoredProblem, limit: int | None, executor: Executor, progress: Progress
-) -> EmbeddingReport:
-    ledger = problem.ledger
-
-    def work() -> str | None:
-        problem.store(executor)
-        stop = problem.find(limit, executor, progress)
-        complements = (row["complement"] for row in problem.embeddings()[:limit])
-        _describe(ledger, filter(None, complements), problem.budget, executor, progress)
-        return stop
-
-    stop = _stopped_by(work)
-    if not (row := problem.row()):
-        raise OutOfTime(_TIME_LIMIT)
-    embeddings = [
-        _embedding(ledger, cells) for cells in problem.embeddings()[: row["count"]][:limit]
-    ]
-    complete = bool(row["is_complete"]) and len(embeddings) == row["count"]
-    return EmbeddingReport(
-        **{n: row[n] for n in ("label", "lattice", "ambient", "equivalence", "complement_genus")},
-        exists=truth(row["is_possible"]),
-        obstruction=row["ground"] if row["is_possible"] == 0 else None,
-        count=len(embeddings),
-        complete=complete,
-        ground=row["ground"] if complete else None,
-        stopped_by=stop or (None if complete else "the limit was reached"),
-        embeddings=embeddings,
-    )
-
-
-def _embedding(ledger: Ledger, row: dict[str, Any]) -> Embedding:
-    label = row["complement"]
-    matrices = ("matrix", "complement_gram", "complement_basis", "glue_vectors")
-    return Embedding(
-        **{name: from_json(row[name]) for name in matrices},
-        complement=label,
-        complement_root_type=label and ledger.cells(label, ["root_type"])["root_type"],
-        glue_group=LONG_INTEGERS.decode(row["glue_group"]),
     )

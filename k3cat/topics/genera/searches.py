@@ -13,7 +13,8 @@ from k3cat.computations.genera.kneser import Neighbours, Sample, delay
 from k3cat.computations.labels import genus_label
 from k3cat.computations.lattices.matrices import Matrix
 from k3cat.digits import fraction_text, from_json, to_json
-from k3cat.engine.jobs.search import Candidate, Expansion, Ground, Node, Search
+from k3cat.engine.jobs.job import Ground
+from k3cat.engine.jobs.search import Candidate, Expansion, Node, Search
 from k3cat.errors import K3catError
 
 
@@ -80,9 +81,9 @@ class KneserSearch(ListedClasses):
         return _candidates(self._neighbours.seeds())
 
     def expand(self, node: Node, known: bytes) -> Expansion:
-        promise = self._missing / node.weight
-        found = self._neighbours.visit(from_json(node.payload), node.visits, promise, known)
-        return Expansion(_candidates(found), (node.priority or 0) + delay(promise))
+        missing_ratio = self._missing / node.weight
+        found = self._neighbours.visit(from_json(node.payload), node.visits, missing_ratio, known)
+        return Expansion(_candidates(found), (node.priority or 0) + delay(missing_ratio))
 
     def admit(self, payload: str) -> Node:
         return _node(GenusClass.sampled(*from_json(payload)), 0)

@@ -2,7 +2,6 @@
 
 from sqlite3 import Connection
 
-from k3cat.computations.hyperbolic.chambers import WallOrbit
 from k3cat.computations.hyperbolic.slices import pairing, times
 from k3cat.computations.k3.surface import K3Surface
 from k3cat.computations.lattices.finite_groups import element_order, orbit_words
@@ -14,19 +13,21 @@ from k3cat.computations.lattices.matrices import (
     transposed,
 )
 from k3cat.digits import from_json, to_json
-from k3cat.engine.jobs.driver import Journal
+from k3cat.engine.jobs.driver import RoundRecorder
 from k3cat.engine.jobs.search import Expansion, Node
 from k3cat.schema.codecs import INTEGER
 from k3cat.topics.k3.chamber_walk import Findings, gluing_between
+from k3cat.topics.k3.tables.runs import K3_CHAMBERS, K3_WALL_ORBITS
 
 STABILISER, GLUING, REFLECTION = "stabiliser", "gluing", "reflection"
 
 
-class ChamberJournal(Journal):
+class ChamberRows(RoundRecorder):
     """It reads all that it knows from the rows, so it can go on from any commit."""
 
     def __init__(self, connection: Connection, run: str, surface: K3Surface) -> None:
         self._execute, self._run, self._surface = connection.execute, run, surface
+        self._connection = connection
         self._one = identity(len(surface.gram))
         self._dual, self._scale = scaled_inverse(surface.gram)
 
@@ -58,32 +59,25 @@ class ChamberJournal(Journal):
 
     def _add_chamber(self, number: int, level: int, chamber: Matrix) -> bool:
         """Returns whether its class is new."""
-        cursor = self._execute(
-            """INSERT OR IGNORE INTO k3_chambers (run, chamber, level, weyl_vector,
-               other_weyl_vectors) VALUES (?, ?, ?, ?, ?)""",
-            [self._run, number, level, to_json(chamber[0]), to_json(chamber[1:])],
-        )
-        return cursor.rowcount > 0
+        row = {"run": self._run, "chamber": number, "level": level}
+        vectors = {"weyl_vector": chamber[0], "other_weyl_vectors": chamber[1:]}
+        return K3_CHAMBERS.insert(self._connection, [row | vectors]) > 0
 
     def _record_chamber(
         self, number: int, found: Findings, arrivals: dict[str, tuple[int, Node]]
     ) -> None:
         stabiliser = [self.letter(g, STABILISER, number) for g in found.stabiliser]
-        ((level,),) = self._execute(
-            """UPDATE k3_chambers SET stabiliser_order = ?, walls = ?, wall_orbits = ?,
-               weyl_norm = ?, stabiliser = ?, weyl_projection = ?
-               WHERE run = ? AND chamber = ? RETURNING level""",
-            [
-                found.stabiliser_order,
-                sum(orbit.size for orbit in found.orbits),
-                len(found.orbits),
-                str(found.weyl_norm),
-                to_json(stabiliser),
-                to_json(found.projection),
-                self._run,
-                number,
-            ],
-        )
+        key = {"run": self._run, "chamber": number}
+        values = {
+            "stabiliser_order": found.stabiliser_order,
+            "walls": sum(orbit.size for orbit in found.orbits),
+            "wall_orbits": len(found.orbits),
+            "weyl_norm": found.weyl_norm,
+            "stabiliser": stabiliser,
+            "weyl_projection": found.projection,
+        }
+        K3_CHAMBERS.update(self._connection, values, **key)
+        level, walls = K3_CHAMBERS.get(self._connection, only="level", **key)["level"], []
         for index, orbit in enumerate(found.orbits):
             neighbour = gluing = letter = None
             if orbit.beyond:
@@ -94,7 +88,16 @@ class ChamberJournal(Journal):
                 )
                 if gluing != self._one and is_first:
                     letter = self.letter(gluing, GLUING, number)
-            self._add_wall(number, index + 1, orbit, neighbour, gluing, letter)
+            wall = {name: getattr(orbit, name) for name in ("size", "norm", "degree", "normal")}
+            is_inner = gluing == self._one
+            wall |= {"orbit": index + 1, "dual_vector": orbit.vector, "generator": letter}
+            wall |= {
+                "is_minus_two": neighbour is None,
+                "neighbour": neighbour,
+                "is_inner": is_inner,
+            }
+            walls.append(key | wall | {"gluing": None if is_inner else gluing})
+        K3_WALL_ORBITS.insert(self._connection, walls)
 
     def _glue(
         self, chamber: Matrix, level: int, arrivals: dict[str, tuple[int, Node]]
@@ -109,26 +112,6 @@ class ChamberJournal(Journal):
             [self._run, number],
         ).fetchone()
         return number, gluing_between(node.payload, representative)
-
-    def _add_wall(
-        self,
-        chamber: int,
-        number: int,
-        orbit: WallOrbit,
-        neighbour: int | None,
-        gluing: Matrix | None,
-        letter: int | None,
-    ) -> None:
-        is_inner = gluing == self._one
-        self._execute(
-            "INSERT INTO k3_wall_orbits VALUES (?, ?, ?, ?, ?, ?, ?, NULL, ?, ?, ?, ?, ?, ?)",
-            [
-                *(self._run, chamber, number, orbit.size, str(orbit.norm), str(orbit.degree)),
-                *(neighbour is None, neighbour, is_inner, letter),
-                *(to_json(orbit.normal), to_json(orbit.vector)),
-                to_json(gluing) if gluing and not is_inner else None,
-            ],
-        )
 
     def letter(self, g: Matrix, kind: str, chamber: int) -> int:
         """The number of g as a generator, or minus that of its inverse. It is added if need be."""
@@ -146,6 +129,7 @@ class ChamberJournal(Journal):
         order = element_order(g)
         ((number,),) = self._execute(
             """INSERT INTO k3_generators
+               (run, generator, kind, chamber, has_finite_order, element_order, degree, matrix)
                SELECT ?1, coalesce(max(generator), 0) + 1, ?, ?, ?, ?, ?, ?
                FROM k3_generators WHERE run = ?1 RETURNING generator""",
             [self._run, kind, chamber, order is not None, order, degree, text],

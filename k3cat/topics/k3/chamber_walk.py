@@ -16,8 +16,13 @@ from k3cat.computations.hyperbolic.slices import Vector
 from k3cat.computations.hyperbolic.tessellation import Embedding, Tessellation
 from k3cat.computations.lattices.matrices import Matrix, product
 from k3cat.digits import from_json, to_json
-from k3cat.engine.jobs.search import Candidate, Expansion, Ground, Node, Search
+from k3cat.engine.jobs.job import Ground
+from k3cat.engine.jobs.search import Candidate, Expansion, Node, Search
 from k3cat.errors import K3catError
+
+CLOSED = Ground(
+    "closed search", "Every wall in the nef cone leads to a chamber congruent to a known one."
+)
 
 
 @dataclass(frozen=True)
@@ -117,5 +122,4 @@ class ChamberWalk(Search):
         raise AssertionError
 
     def ground(self, weight: Fraction, closed: bool) -> Ground | None:
-        detail = "Every wall in the nef cone leads to a chamber that is congruent to a known one."
-        return Ground("closed search", detail) if closed else None
+        return CLOSED if closed else None

@@ -20,7 +20,7 @@ class Member:
 
 
 @dataclass(frozen=True)
-class K3Collection:
+class Examples:
     description: str
     members: list[Member]
     is_open_ended: bool = False  # some runs may never end, so they take turns
@@ -105,21 +105,21 @@ _SEXTIC = Member(
     {"complement": "6A2+A1"},
 )
 
-K3_COLLECTIONS = {
-    "k3-elliptic-rank3": K3Collection(
+EXAMPLES = {
+    "k3-elliptic-rank3": Examples(
         "The very general elliptic K3 surfaces with Néron-Severi lattice U+<-2k>, for -2k from -4 "
         "to -30, with their automorphism groups.",
         _ELLIPTIC,
     ),
-    "k3-singular": K3Collection(
+    "k3-singular": Examples(
         "The singular K3 surfaces of discriminant at most 16, with their automorphism groups. The "
         f"first {len(_SHORT_CASES)} take seconds and the rest minutes.",
         [_singular(*form) for form in (*_SHORT_CASES, *_LONG_CASES)],
     ),
-    "k3-six-cusp-sextic": K3Collection(
+    "k3-six-cusp-sextic": Examples(
         "The general double plane w^2 = f^2 + g^3, with its automorphism group.", [_SEXTIC]
     ),
-    "k3-supersingular-3": K3Collection(
+    "k3-supersingular-3": Examples(
         "The supersingular K3 surface of Artin invariant 1 in characteristic 3, with its "
         "automorphism group.",
         [Member("supersingular 3", {"characteristic": 3})],
@@ -127,12 +127,12 @@ K3_COLLECTIONS = {
 }
 
 
-def k3_collection(name: str) -> K3Collection | None:
+def singular_up_to(name: str) -> Examples | None:
     if match := re.fullmatch(r"k3-singular-disc([3-9]|[1-9][0-9]{1,2})", name):
-        return K3Collection(
+        return Examples(
             f"The singular K3 surfaces of discriminant at most {match[1]}, up to complex "
             "conjugation, with their automorphism groups as far as they are known.",
             [_singular(*form) for form in _even_binary_forms(int(match[1]))],
             is_open_ended=True,
         )
-    return K3_COLLECTIONS.get(name)
+    return None

@@ -1,38 +1,39 @@
-"""The tables that `k3cat table` knows: a query on a view, and what must be filled for it."""
+"""The named tables of K3 surfaces, and the jobs that those of the six-cusp sextic ask for."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterator
+from functools import partial
+
+from k3cat.engine.catalog_file import Work
+from k3cat.engine.jobs.job import Job
+from k3cat.engine.tabulation import NamedTable, Need
+from k3cat.topics.k3.tables.runs import K3_COLLECTION_MEMBERS
 
 SEXTIC = "k3-six-cusp-sextic"
-CURVES, NEF_CLASSES, WALLS = "curves", "nef classes", "walls"
 CURVE_DEGREE, NEF_DEGREE = 14, 12
-
 _NOTES = "Shimada, Computational tools in the study of K3 surfaces"
 _PAPER = "Shimada, An algorithm to compute automorphism groups of K3 surfaces"
-_PERFECT = tuple(f"perfect-forms-dim{n}" for n in range(2, 9))
 
 
-class Need(NamedTuple):
-    """The first `limit` members of a collection."""
+def _on_sextic(question: str, work: Work) -> Iterator[Job]:
+    """Degrees are against the class of a line."""
+    from k3cat.computations.k3.nef import NefCone
+    from k3cat.computations.k3.symmetries import lattice_symmetries
+    from k3cat.topics.k3.jobs.lists import CurveList, NefList
+    from k3cat.topics.k3.jobs.surfaces import load_surface
+    from k3cat.topics.k3.jobs.wall_classes import WallClasses
 
-    collection: str
-    limit: int | None = None
-
-
-@dataclass(frozen=True)
-class NamedTable:
-    """`question` is asked of the six-cusp sextic, once the `needs` are filled."""
-
-    name: str
-    alias: str
-    title: str
-    query: str
-    needs: tuple[Need, ...]
-    question: str | None = None
-
-    @property
-    def view(self) -> str:
-        return self.query.split("FROM")[1].split()[0]
+    member = K3_COLLECTION_MEMBERS.get(work.reader, collection=SEXTIC)
+    surface = load_surface(work.reader, member["surface"])
+    line = [1] + [0] * (len(surface.gram) - 1)
+    if question == "curves":
+        yield CurveList(surface, line, CURVE_DEGREE)
+        return
+    group = partial(lattice_symmetries, NefCone(surface.gram, surface.ample), line)
+    yield (
+        classes := NefList(surface, line, 2, 1 if question == "walls" else NEF_DEGREE, "all", group)
+    )
+    if question == "walls":
+        yield WallClasses(f"{member['run']} {classes.label}")
 
 
 def _walls(name: str, number: str, chamber: int, which: str) -> NamedTable:
@@ -44,19 +45,11 @@ def _walls(name: str, number: str, chamber: int, which: str) -> NamedTable:
         f"""SELECT size, norm AS n, degree AS a, polarization_degree AS h, is_minus_two, neighbours
             FROM six_cusp_walls WHERE chamber = {chamber} ORDER BY position""",
         (Need(SEXTIC),),
-        WALLS,
+        partial(_on_sextic, "walls"),
     )
 
 
-_TABLES = (
-    NamedTable(
-        "niemeier",
-        "table-3.1",
-        f"The even unimodular lattices of rank 24 ({_NOTES}, Table 3.1)",
-        """SELECT root_type, coxeter_number, factored(aut_order) AS aut_order_factored, aut_order
-           FROM niemeier ORDER BY coxeter_number DESC, root_type""",
-        (Need("niemeier"),),
-    ),
+NAMED_TABLES = [
     NamedTable(
         "six-cusp-nef-classes",
         "table-5.1",
@@ -64,7 +57,7 @@ _TABLES = (
         f"""SELECT degree, size, base_point_free, root_type FROM six_cusp_nef_classes
             WHERE degree <= {NEF_DEGREE} ORDER BY 1, 2, 3, 4""",
         (Need(SEXTIC),),
-        NEF_CLASSES,
+        partial(_on_sextic, "nef classes"),
     ),
     NamedTable(
         "six-cusp-complements",
@@ -83,7 +76,7 @@ _TABLES = (
         f"The smooth rational curves on the six-cusp sextic ({_NOTES}, Example 7.1)",
         f"SELECT degree, curves FROM six_cusp_curves WHERE degree <= {CURVE_DEGREE} ORDER BY 1",
         (Need(SEXTIC),),
-        CURVES,
+        partial(_on_sextic, "curves"),
     ),
     NamedTable(
         "elliptic-22-walls",
@@ -111,28 +104,4 @@ _TABLES = (
            WHERE transcendental IN ('[[2,0],[0,4]]', '[[2,0],[0,6]]', '[[2,1],[1,8]]')""",
         (Need("k3-singular", 7),),
     ),
-    NamedTable(
-        "kim",
-        "theorem-15",
-        "The semistability of perfect lattices (Kim, On semistability of root lattices and "
-        "perfect lattices, Theorem 15)",
-        """SELECT dimension, perfect, semistable, coalesce(name, label) AS unstable,
-                  name(sublattice(gram, json_extract(canonical_filtration, '$[0]')))
-                      AS first_sublattice,
-                  canonical_polygon
-           FROM perfect_form_counts LEFT JOIN unstable_perfect_forms USING (dimension)
-           WHERE dimension <= 8 ORDER BY dimension, label""",
-        tuple(map(Need, _PERFECT)),
-    ),
-    NamedTable(
-        "perfect-forms",
-        "perfect-forms-by-dimension",
-        "The perfect forms by dimension",
-        """SELECT dimension, perfect, extreme, semistable FROM perfect_form_counts
-           WHERE dimension <= 8 ORDER BY 1""",
-        tuple(map(Need, _PERFECT)),
-    ),
-)
-
-NAMED_TABLES = {table.name: table for table in _TABLES}
-ALIASES = {table.alias: table for table in _TABLES}
+]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from sqlite3 import Connection, Row
+from sqlite3 import Connection
 from typing import Any
 
 from k3cat.computations.hyperbolic.domain import Chamber, Domain, Wall
@@ -10,10 +10,17 @@ from k3cat.computations.hyperbolic.slices import Vector
 from k3cat.computations.hyperbolic.tessellation import Embedding
 from k3cat.computations.k3.surface import K3Surface
 from k3cat.computations.lattices.matrices import Matrix
-from k3cat.digits import from_json
 from k3cat.errors import InputError, excerpt
+from k3cat.schema.declarations import Row, Table
 from k3cat.topics.k3.chamber_rows import REFLECTION
 from k3cat.topics.k3.jobs.surfaces import load_surface
+from k3cat.topics.k3.tables.runs import (
+    K3_CHAMBERS,
+    K3_CURVE_ORBITS,
+    K3_GENERATORS,
+    K3_RUNS,
+    K3_WALL_ORBITS,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,20 +62,13 @@ class StoredRun:
 
     def __init__(self, connection: Connection, label: str) -> None:
         self._connection, self.label = connection, label
-        if not (rows := self.rows("k3_runs", "label", key="label")):
+        self.row = K3_RUNS.get(connection, label=label)
+        if not self.row:
             raise InputError(f"the catalogue has no run with the label {excerpt(label)}")
-        self.row = rows[0]
         self.surface = load_surface(connection, self.row["surface"])
 
-    def rows(self, table: str, order: str, key: str = "run") -> list[Any]:
-        return list(self._select(table, order, key))
-
-    def _select(self, table: str, order: str, key: str = "run") -> Any:
-        cursor = self._connection.cursor()
-        cursor.row_factory = Row
-        return cursor.execute(
-            f"SELECT * FROM {table} WHERE {key} = ? ORDER BY {order}", [self.label]
-        )
+    def rows(self, table: Table, only: str = "") -> list[Row]:
+        return table.select(self._connection, only=only, run=self.label)
 
     @property
     def is_finished(self) -> bool:
@@ -77,56 +77,47 @@ class StoredRun:
 
     @property
     def embeddings(self) -> list[Embedding]:
-        first = [from_json(self.row["ambient"]), from_json(self.row["embedding"])]
-        return [Embedding(*pair) for pair in [first, *from_json(self.row["other_embeddings"])]]
+        first = [self.row["ambient"], self.row["embedding"]]
+        return [Embedding(*pair) for pair in [first, *self.row["other_embeddings"]]]
 
     @property
     def first(self) -> Matrix:
-        vectors: Matrix = from_json(self.row["first_weyl_vectors"])
+        vectors: Matrix = self.row["first_weyl_vectors"]
         return vectors
 
     def generators(self, reflections: bool = False) -> list[Matrix]:
-        rows = self._select("k3_generators", "generator")
-        return [from_json(r["matrix"]) for r in rows if reflections or r["kind"] != REFLECTION]
+        rows = self.rows(K3_GENERATORS, "kind matrix")
+        return [r["matrix"] for r in rows if reflections or r["kind"] != REFLECTION]
 
     def domain(self, reflections: bool = False) -> Domain:
         """The chambers that have been expanded."""
         chambers = {
-            r["chamber"]: Chamber(from_json(r["stabiliser"]), order, [])
-            for r in self._select("k3_chambers", "chamber")
+            r["chamber"]: Chamber(r["stabiliser"], order, [])
+            for r in self.rows(K3_CHAMBERS, "stabiliser stabiliser_order")
             if (order := r["stabiliser_order"])
         }
-        for r in self._select("k3_wall_orbits", "chamber, orbit"):
-            gluing = r["gluing"] and from_json(r["gluing"])
-            wall = Wall(from_json(r["normal"]), r["neighbour"], gluing, r["generator"])
+        for r in self.rows(K3_WALL_ORBITS, "normal neighbour gluing generator"):
+            wall = Wall(r["normal"], r["neighbour"], r["gluing"], r["generator"])
             chambers[r["chamber"]].orbits.append(wall)
         return Domain(self.surface.gram, self.generators(reflections), chambers)
 
     def report(self) -> K3Automorphisms:
-        row, generators = self.row, self.rows("k3_generators", "generator")
+        row, generators = self.row, self.rows(K3_GENERATORS)
         kept = [r for r in generators if r["kind"] != REFLECTION]
+        same = ["unimodular_rank", "complement_root_type", "chambers", "is_finite"]
+        same += ["covolume_over_pi", "curve_orbits", "curve_orbits_exact"]
         return run_report(
             self.label,
             self.surface,
             row["subgroup"],
-            complete=bool(row["is_complete"]),
-            unimodular_rank=row["unimodular_rank"],
-            complement_root_type=row["complement_root_type"],
-            chambers=row["chambers"],
-            is_finite=_truth(row["is_finite"]),
+            **{name: row[name] for name in same},
+            complete=row["is_complete"],
             order=row["aut_order"],
-            covolume_over_pi=row["covolume_over_pi"] and Fraction(row["covolume_over_pi"]),
-            curve_orbits=row["curve_orbits"],
-            curve_orbits_exact=_truth(row["curve_orbits_exact"]),
-            curves=[from_json(r["curve"]) for r in self.rows("k3_curve_orbits", "curve_orbit")],
-            generators=[from_json(r["matrix"]) for r in kept],
+            curves=[r["curve"] for r in self.rows(K3_CURVE_ORBITS)],
+            generators=[r["matrix"] for r in kept],
             generator_orders=[r["element_order"] for r in kept],
-            reflections=[from_json(r["matrix"]) for r in generators[len(kept) :]],
+            reflections=[r["matrix"] for r in generators[len(kept) :]],
         )
-
-
-def _truth(cell: int | None) -> bool | None:
-    return None if cell is None else bool(cell)
 
 
 def run_report(label: str, surface: K3Surface, subgroup: str, **found: Any) -> K3Automorphisms:

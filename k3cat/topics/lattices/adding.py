@@ -6,37 +6,34 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-from k3cat.computations.labels import Identity, identify_within
+from k3cat.computations.labels import identify_within
 from k3cat.computations.lattices.matrices import Matrix
-from k3cat.digits import to_json
-from k3cat.engine.executors.base import Executor, Lost, TimeLimitReached
-from k3cat.engine.jobs.search import Ground
-from k3cat.engine.progress import Progress
-from k3cat.engine.reports import AddedLattice, AddReport
-from k3cat.engine.rules.evaluation import Evaluator, Run
-from k3cat.engine.rules.records import Ledger
+from k3cat.engine.catalog_file import Work
+from k3cat.engine.collections import Series, mark_complete
+from k3cat.engine.executors.base import Lost, TimeLimitReached
+from k3cat.engine.jobs.job import Ground
 from k3cat.engine.rules.rule import Rulebook
 from k3cat.engine.rules.writer import Writer
 from k3cat.errors import InputError, K3catError, OutOfTime, excerpt
-from k3cat.loaders import classical_surfaces
 from k3cat.loaders.formats.reading import Entry, read_lattices
 from k3cat.loaders.formats.text import read_text
 from k3cat.schema.connection import transaction
-from k3cat.topics.genera.collections import genus_collection
-from k3cat.topics.k3.examples import K3_COLLECTIONS
-from k3cat.topics.lattices.collections import COLLECTIONS
+from k3cat.schema.tables import COLLECTIONS
 from k3cat.topics.lattices.lookup import rescalings
+from k3cat.topics.lattices.results import AddedLattice, AddReport
+from k3cat.topics.lattices.storing import NewLattice, add_lattice, new_lattice
+from k3cat.topics.lattices.tables import COLLECTION_MEMBERS, DECLARED_COLLECTIONS, LATTICES
 
 MAX_NAME_LENGTH = 200
 
-_Row = tuple[Identity, list[Run]]
 
-
-def check_collection_name(name: str) -> None:
-    own = (*COLLECTIONS, *K3_COLLECTIONS, classical_surfaces.NAME)
-    prefixes = "perfect-forms-dim", "k3-singular-disc"
-    if name in own or name.startswith(prefixes) or genus_collection(name):
+def check_collection_name(work: Work, name: str) -> None:
+    registry = work.file.registry
+    prefixes = tuple(filter(None, (x.prefix for x in registry.parts("collections", Series))))
+    known = registry.find_collection(name, lambda: work.reader)
+    if (known and known.job) or name.startswith(prefixes):
         raise InputError(f"{name} is a name of k3cat's own collections: choose another")
     if name.lower().endswith(".toml"):
         raise InputError(f"{excerpt(name)} cannot name a collection: fill would take it for a file")
@@ -66,18 +63,12 @@ def read_files(
     return entries, skipped
 
 
-def _prepare(evaluator: Evaluator, task: tuple[int, list[Matrix]]) -> list[_Row]:
-    identities = [replace(identify_within(gram, evaluator.budget), basis=None) for gram in task[1]]
-    return [(identity, evaluator.basics(identity)) for identity in identities]
+def _prepare(book: Rulebook, budget: float, task: tuple[int, list[Matrix]]) -> list[NewLattice]:
+    identities = (replace(identify_within(gram, budget), basis=None) for gram in task[1])
+    return [new_lattice(book, identity, budget) for identity in identities]
 
 
-def identify_entries(
-    entries: list[tuple[str, Entry]],
-    book: Rulebook,
-    budget: float,
-    executor: Executor,
-    progress: Progress,
-) -> list[_Row]:
+def identify_entries(work: Work, entries: list[tuple[str, Entry]]) -> list[NewLattice]:
     tasks: list[tuple[int, list[Matrix]]] = []
     room = 0
     for index, (_, entry) in enumerate(entries):
@@ -86,57 +77,63 @@ def identify_entries(
             room = 3000
         tasks[-1][1].append(entry.form.gram)
         room -= len(entry.form.gram) ** 3
-    progress.start("Identifying lattices", 0, len(entries))
-    rows: dict[int, _Row] = {}
+    work.progress.start("Identifying lattices", 0, len(entries))
+    rows: dict[int, NewLattice] = {}
+    function = partial(_prepare, work.file.book(LATTICES.name), work.budget)
     try:
-        for (start, _), results in executor.run(partial(_prepare, Evaluator(book, budget)), tasks):
+        for (start, _), results in work.executor.run(function, tasks):
             if isinstance(results, Lost):
                 file, entry = entries[start]
                 raise K3catError(
                     f"{file}, near line {entry.line}: {results.reason}; nothing was added"
                 )
             rows.update(enumerate(results, start))
-            progress.update(len(rows))
+            work.progress.update(len(rows))
     except TimeLimitReached:
         raise OutOfTime("the time limit was reached; nothing was added") from None
     return [rows[index] for index in range(len(entries))]
 
 
-def store(
-    ledger: Ledger,
-    collection: str,
-    entries: list[tuple[str, Entry]],
-    rows: list[_Row],
-    skipped: list[str],
+def given_member(entry: Entry) -> dict[str, Any]:
+    """The cells of collection_members that keep what the user gave."""
+    return {
+        "given_name": entry.name and entry.name[:MAX_NAME_LENGTH],
+        "given_gram": entry.form.gram,
+    }
+
+
+def add(
+    work: Work, collection: str, entries: list[tuple[str, Entry]], skipped: list[str]
 ) -> AddReport:
-    lattices = []
-    with transaction(ledger.connection):
-        writer = Writer(ledger)
-        declared = "SELECT 1 FROM declared_collections WHERE name = ?"
-        if ledger.connection.execute(declared, [collection]).fetchone():
+    rows, lattices = identify_entries(work, entries), []
+    records, connection = work.records(LATTICES), work.writer
+    with transaction(connection):
+        if DECLARED_COLLECTIONS.get(connection, name=collection):
             raise InputError(f"{collection} is declared by a TOML file: list the files there")
-        writer.add_collection(collection, "Lattices added from files.")
-        writer.mark_complete(collection, Ground("definition", "Its members are those added to it."))
-        (first,) = ledger.connection.execute(
-            "SELECT coalesce(max(position), 0) FROM collection_members WHERE collection = ?",
-            [collection],
-        ).fetchone()
-        last = first
+        COLLECTIONS.insert(
+            connection, [{"name": collection, "description": "Lattices added from files."}]
+        )
+        mark_complete(
+            connection, collection, Ground("definition", "Its members are those added to it.")
+        )
+        query = "SELECT coalesce(max(position), 0) FROM collection_members WHERE collection = ?"
+        first = last = connection.execute(query, [collection]).fetchone()[0]
+        writer = Writer(records)
         for (file, entry), (identity, basics) in zip(entries, rows, strict=True):
-            label, name = identity.label, entry.name and entry.name[:MAX_NAME_LENGTH]
-            is_new = writer.add_lattice(identity, basics)
-            last += writer.add_member(collection, label, last + 1, name, to_json(entry.form.gram))
+            label, is_new = identity.label, add_lattice(writer, (identity, basics))
+            member = {"collection": collection, "label": label, "position": last + 1}
+            last += COLLECTION_MEMBERS.insert(connection, [member := member | given_member(entry)])
             lattices.append(
                 AddedLattice(
                     file=file,
                     line=entry.line,
                     label=label,
-                    name=ledger.cells(label, ["name"])["name"],
-                    given_name=name,
+                    name=records.cells(label, ["name"])["name"],
+                    given_name=member["given_name"],
                     identified_by=identity.identified_by,
                     is_new=is_new,
                     scale=entry.form.denominator,
-                    rescaling_of=rescalings(ledger, label),
+                    rescaling_of=rescalings(records, label),
                 )
             )
     return AddReport(

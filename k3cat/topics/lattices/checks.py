@@ -1,21 +1,15 @@
-"""The checks of a row of lattices."""
+"""The checks of lattices, and of their collections."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import chain, pairwise
 
 from flint import fmpq_mat, fmpz_mat, nmod_mat
 
 from k3cat.computations.budget import checkpoint
-from k3cat.computations.lattices.group_orders import generated_order
-from k3cat.computations.radicals import parse_radical
-from k3cat.digits import from_text, to_text
-from k3cat.engine.verification.checks import (
-    Kind,
+from k3cat.computations.certificates import (
     Matrix,
-    Row,
-    Unchecked,
     determinant,
     invariants,
     is_isometry,
@@ -25,13 +19,18 @@ from k3cat.engine.verification.checks import (
     root_components,
     signature,
     times,
-    unless,
 )
+from k3cat.computations.labels import MATRIX, identify, identify_as_matrix
+from k3cat.computations.lattices.group_orders import generated_order
+from k3cat.computations.radicals import parse_radical
+from k3cat.digits import from_text, to_text
+from k3cat.engine.catalog_file import Work
+from k3cat.engine.verification.checks import Check, Row, Unchecked, unless
 from k3cat.schema.codecs import approximate
+from k3cat.topics.lattices.tables import LATTICES
 
 _PRIME = 2**31 - 1
 _DEFINITE_ONLY = "minimum aut_order root_type is_perfect is_semistable theta_series"
-MEMBER = "label IN (SELECT label FROM collection_members WHERE collection = :collection)"
 
 
 def _lattice(row: Row) -> Iterator[str]:
@@ -52,7 +51,7 @@ def _lattice(row: Row) -> Iterator[str]:
     )
     if row.has("content") and abs(row.integer("content")) != math.gcd(*chain(*gram)):
         yield "content is wrong"
-    yield from approximations(row, "det", "aut_order", "content")
+    yield from row.wrong_companions("det", "aut_order", "content")
     if 0 not in signs:
         stored = [name for name in _DEFINITE_ONLY.split() if row.has(name)]
         yield from (f"{name} is stored for an indefinite lattice" for name in stored)
@@ -69,13 +68,6 @@ def label_fits(label: str, n: int, det: int) -> bool:
     digits = to_text(abs(det))
     digits = digits if len(digits) <= 24 else f"{digits[:8]}e{len(digits) - 8}"
     return label.startswith(f"{n}-{'m' * (det < 0)}{digits}-")
-
-
-def approximations(row: Row, *names: str) -> Iterator[str]:
-    for name in filter(row.has, names):
-        value = row.fraction(name)
-        if row[f"{name}_approx"] != approximate(int(value) if value.denominator == 1 else value):
-            yield f"{name}_approx is not {name}"
 
 
 def _minimal_vectors(row: Row, gram: Matrix) -> Iterator[str]:
@@ -215,4 +207,37 @@ def _group(row: Row, gram: Matrix) -> Iterator[str]:
         yield f"the generators give {'more' if found > order else 'fewer'} elements than aut_order"
 
 
-KINDS = [Kind("lattices", "SELECT label AS key, * FROM lattices", _lattice, MEMBER, batch=32)]
+def _label(row: Row) -> Iterator[str]:
+    labelled = identify_as_matrix if row["identified_by"] == MATRIX else identify
+    yield from unless(labelled(row.json("gram")).label == row["label"], "the label is wrong")
+
+
+def _collection(work: Work, row: Row) -> Iterator[str]:
+    members = row["members"]
+    if gone := [member["label"] for member in members if member["is_gone"]]:
+        yield f"its member {gone[0]} has no row"
+        return
+    for member in (member for member in members if member.has("given_gram")):
+        if invariants(member.json("given_gram")) != invariants(member.json("gram")):
+            yield f"the matrix given for {member['label']} is of another lattice"
+    known = work.file.registry.find_collection(row["name"], lambda: work.reader)
+    if known and known.size and row["is_complete"]:
+        count = known.members.count(work.reader, collection=known.name)
+        if count != known.size:
+            yield f"it is called complete with {count} members, and not {known.size}"
+
+
+def collection_check(function: Callable[[Work, Row], Iterator[str]], **children: str) -> Check:
+    rows = "SELECT name AS key, * FROM collections"
+    return Check("collections", rows, function, "name = :collection", children, reads_file=True)
+
+
+CHECKS = [
+    Check("lattices", LATTICES, _lattice, batch=32),
+    Check("lattices-recomputed", LATTICES, _label, batch=8, recomputes=True),
+    collection_check(
+        _collection,
+        members="""SELECT label, gram IS NULL AS is_gone, given_gram, gram FROM collection_members
+                   LEFT JOIN lattices USING (label) WHERE collection = :name""",
+    ),
+]

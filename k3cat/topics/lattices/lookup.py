@@ -1,183 +1,167 @@
-"""One lattice on demand: finding its row, filling its cells here, and reading them back."""
+"""One lattice on demand: reading it, finding its row, filling its cells, and reading them back."""
 
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from sqlite3 import OperationalError
-from typing import Any
 
-from k3cat.computations.budget import checkpoint
-from k3cat.computations.labels import Identity, identify_as_matrix, identify_within
-from k3cat.computations.lattices.matrices import Matrix, determinant, restricted
+from k3cat.computations.labels import LABEL, Identity, identify_as_matrix, identify_within
+from k3cat.computations.lattices.matrices import (
+    Matrix,
+    RationalMatrix,
+    cleared,
+    determinant,
+    restricted,
+)
 from k3cat.computations.lattices.operations import Form
-from k3cat.digits import from_json, from_text, to_json
-from k3cat.engine.progress import Progress
-from k3cat.engine.reports import Lattice, Provenance, Rescaling
-from k3cat.engine.rules.evaluation import NOT_COMPUTED, Evaluator
-from k3cat.engine.rules.records import Ledger
-from k3cat.engine.rules.rule import Column, Rule
-from k3cat.engine.rules.writer import Writer
-from k3cat.errors import InputError, excerpt
+from k3cat.engine.catalog_file import Work
+from k3cat.engine.rules.filling import fill_row
+from k3cat.engine.rules.reading import read_cells, unasked_columns
+from k3cat.engine.rules.records import CellRecords
+from k3cat.errors import InputError, MalformedCell, OutOfTime, excerpt
+from k3cat.loaders.expressions import UnknownName
+from k3cat.loaders.lattice_input import LatticeInput, read_form
 from k3cat.schema.connection import transaction
+from k3cat.schema.declarations import Column
+from k3cat.topics.lattices.results import Lattice, Rescaling
+from k3cat.topics.lattices.storing import store_lattice
+from k3cat.topics.lattices.tables import COLLECTION_MEMBERS, KNOWN_BASES, LATTICES
 
 _SLOW_SECONDS = 0.05
 _MAX_RESCALINGS = 5
 
 
 def find_identity(
-    ledger: Ledger, gram: Matrix, budget: float, retry: bool
+    records: CellRecords, gram: Matrix, budget: float, retry: bool
 ) -> tuple[Identity, bool]:
     """The row for a Gram matrix, and whether finding it took long enough to be worth storing."""
     as_matrix = identify_as_matrix(gram)
-    known = ledger.connection.execute(
-        """SELECT label, identified_by, gram, basis FROM known_bases JOIN lattices USING (label)
-           WHERE matrix_label = ?""",
-        [as_matrix.label],
-    ).fetchone()
-    if known:
-        identity = Identity(known[0], known[1], from_json(known[2]), from_json(known[3]))
-        # The determinants are equal, so this makes the basis one of the whole lattice.
-        if (
-            identity.basis
-            and restricted(gram, identity.basis) == identity.gram
-            and determinant(gram) == determinant(identity.gram)
-        ):
-            return identity, False
-    if not retry and ledger.state(as_matrix.label) is not None:
+    known = KNOWN_BASES.get(records.connection, matrix_label=as_matrix.label)
+    row = known and LATTICES.get(records.connection, label=known["label"])
+    # The determinants are equal, so this makes the basis one of the whole lattice.
+    if (
+        row
+        and list(map(len, known["basis"])) == [len(gram)] * len(gram)
+        and restricted(gram, known["basis"]) == row["gram"]
+        and determinant(gram) == determinant(row["gram"])
+    ):
+        return Identity(row["label"], row["identified_by"], row["gram"], known["basis"]), False
+    if not retry and records.state(as_matrix.label) is not None:
         return as_matrix, False
     start = time.monotonic()
     identity = identify_within(gram, budget)
     return identity, identity.basis is not None and time.monotonic() - start > _SLOW_SECONDS
 
 
-def store_row(ledger: Ledger, identity: Identity, budget: float, remember: Matrix | None) -> None:
-    """Store a lattice if it is new; and with `remember`, the basis that leads from that matrix."""
-    if not Writer(ledger).has_lattice(identity):
-        basics = Evaluator(ledger.book, budget).basics(identity)
-        checkpoint()
-        with transaction(ledger.connection):
-            Writer(ledger).add_lattice(identity, basics)
-    if remember:
-        with suppress(OperationalError), transaction(ledger.connection):  # it may be read-only
-            ledger.connection.execute(
-                "REPLACE INTO known_bases VALUES (?, ?, ?)",
-                [identify_as_matrix(remember).label, identity.label, to_json(identity.basis)],
-            )
-
-
-def given_lattice(ledger: Ledger, name: str) -> Matrix | None:
-    """The matrix that was added under this name."""
-    rows = ledger.connection.execute(
-        "SELECT label, given_gram FROM collection_members WHERE given_name = ? GROUP BY label",
-        [name],
-    ).fetchall()
-    if len(rows) > 1:
+def _read(
+    work: Work, lattice: LatticeInput, format: str | None = None, reading: str | None = None
+) -> Form:
+    """A name that came with a file yields to k3cat's own notation."""
+    try:
+        return read_form(lattice, format, reading)
+    except UnknownName:
+        rows = COLLECTION_MEMBERS.select(work.reader, given_name=(name := str(lattice)))
+        if not rows:
+            raise
+    if len(labels := sorted({row["label"] for row in rows})) > 1:
         raise InputError(
-            f"{len(rows)} lattices were added as {excerpt(name)}, among them {rows[0][0]}"
+            f"{len(labels)} lattices were added as {excerpt(name)}, among them {labels[0]}"
         )
-    return from_json(rows[0][1]) if rows else None
+    return Form(rows[0]["given_gram"])
 
 
-def rescalings(ledger: Ledger, label: str) -> tuple[Rescaling, ...]:
+def gram_of(work: Work, lattice: LatticeInput) -> RationalMatrix:
+    if isinstance(lattice, str) and LABEL.fullmatch(lattice.strip()):
+        gram: RationalMatrix = show(replace(work, columns=["gram"]), lattice)["gram"]
+        return gram
+    return _read(work, lattice).entries
+
+
+def integral_gram(work: Work, lattice: LatticeInput) -> Matrix:
+    gram, denominator = cleared(gram_of(work, lattice))
+    if denominator > 1:
+        raise InputError(
+            "the lattice is not integral; rescale it by the denominator of its entries"
+        )
+    return gram
+
+
+def show(
+    work: Work, lattice: LatticeInput, format: str | None = None, reading: str | None = None
+) -> Lattice:
+    book = work.file.book(LATTICES.name)
+    selected = book.select(work.columns)
+    label, basis = lattice.strip() if isinstance(lattice, str) else "", None
+    with work.timed():
+        given = None if LABEL.fullmatch(label) else _read(work, lattice, format, reading)
+        records = work.records(LATTICES, write=False)
+        if given:
+            work.progress.start("Identifying the lattice", 0, None)
+            identity, was_slow = find_identity(records, given.gram, work.budget, work.retry)
+            label, basis = identity.label, identity.basis
+            records = work.records(LATTICES, write=records.state(label) is None)
+            store_lattice(records, identity, work.budget)
+            if was_slow:
+                row = {"matrix_label": identify_as_matrix(given.gram).label, "label": label}
+                with suppress(OperationalError), transaction(work.reader):  # it may be read-only
+                    KNOWN_BASES.insert(work.reader, [row | {"basis": basis}], replace=True)
+        elif records.state(label) is None:
+            raise InputError(f"{work.file.path} has no lattice with the label {label}")
+    with suppress(OutOfTime):
+        fill_row(records, label, book.rules_for(column.name for column in selected), work)
+    if work.columns is None:
+        selected += unasked_columns(records, label)
+    return _row(records, label, selected, given, basis)
+
+
+def rescalings(records: CellRecords, label: str) -> tuple[Rescaling, ...]:
     """The other stored lattices that this one is a rescaling of, the nearest to primitive first."""
-    rows = ledger.connection.execute(
+    rows = records.connection.execute(
         """SELECT other.label, other.name, own.content, other.content
            FROM lattices AS own JOIN lattices AS other USING (similarity_class)
            WHERE own.label = ? AND other.label <> own.label
            ORDER BY abs(other.content_approx), other.content_approx DESC LIMIT ?""",
         [label, _MAX_RESCALINGS],
     )
+
+    def content(row: str, cell: str) -> int:
+        return int(records.book.table.decoded({"content": cell}, row)["content"])
+
     return tuple(
-        Rescaling(label=other, name=name, factor=Fraction(from_text(ours), from_text(theirs)))
-        for other, name, ours, theirs in rows
+        Rescaling(label=x, name=name, factor=Fraction(content(label, ours), content(x, theirs)))
+        for x, name, ours, theirs in rows
+        if ours and theirs
     )
 
 
-def fill_row(
-    ledger: Ledger,
+def _row(
+    records: CellRecords,
     label: str,
-    rules: Sequence[Rule],
-    budget: float,
-    retry: bool,
-    progress: Progress,
-) -> None:
-    """Run and store the rules one by one. Raises OutOfTime at a caller's time limit."""
-    for rule in rules:
-        if job := ledger.single_job(label, rule, budget, retry):
-            progress.start(f"Computing {rule.columns[0].name}", 0, None)
-            (run,) = Evaluator(ledger.book, budget).evaluate(job)
-            if not run.cells:
-                checkpoint()
-            with transaction(ledger.connection):
-                Writer(ledger).record(label, [run])
-
-
-def absent_columns(ledger: Ledger, label: str) -> list[Column]:
-    """The users' columns in which a row has a record, though their rules are not loaded."""
-    book, state = ledger.book, ledger.state(label) or {}
-    current = book.absent & state.keys() - ledger.outdated(state)
-    return [rule.columns[0] for rule in book.rules.values() if rule.name in current]
-
-
-def read_cells(
-    ledger: Ledger, label: str, columns: Sequence[Column]
-) -> tuple[dict[str, Any], dict[str, Provenance]]:
-    """The current values of a row of any table, and the provenance of the derived ones."""
-    storage = ledger.book.storage
-    with transaction(ledger.connection, write=False):
-        cells = ledger.cells(label, [column.name for column in columns])
-        state = ledger.state(label) or {}
-        current = state.keys() - ledger.outdated(state)
-        runs = ledger.connection.execute(
-            f"""SELECT rule, outcome, reason, rule_version, program_version, microseconds
-                FROM {storage.numbers} JOIN {storage.runs} ON {storage.key} = number
-                JOIN stamps ON stamps.id = stamp WHERE label = ?""",
-            [label],
-        ).fetchall()
-    records = {
-        rule: Provenance(
-            rule=rule,
-            outcome=outcome,
-            reason=reason,
-            rule_version=version,
-            program_version=program,
-            seconds=microseconds / 1e6,
-        )
-        for rule, outcome, reason, version, program, microseconds in runs
-        if rule in current
-    }
-    values: dict[str, Any] = {"label": label}
-    provenance = {}
-    for column in columns:
-        cell = cells[column.name]
-        if rule := ledger.book.owners.get(column.name):
-            not_computed = Provenance(rule=rule.name, outcome=NOT_COMPUTED)
-            provenance[column.name] = records.get(rule.name, not_computed)
-            cell = cell if rule.name in records else None
-        values[column.name] = None if cell is None else column.codec.decode(cell)
-    return values, provenance
-
-
-def read_row(
-    ledger: Ledger, label: str, columns: Sequence[Column], given: Form | None, basis: Matrix | None
+    columns: Sequence[Column],
+    given: Form | None,
+    basis: Matrix | None,
 ) -> Lattice:
     """The stored values; for a `given` lattice, in its coordinates, which `basis` is given in."""
-    values, provenance = read_cells(ledger, label, columns)
+    values, provenance = read_cells(records, label, columns)
     for column in columns if given else ():
         if given and column.name == "gram":
             values["gram"] = given.gram
         elif column.rebase and values[column.name] is not None:
             assert basis is not None, "only an indefinite lattice is recognised without a basis"
-            values[column.name] = column.rebase(values[column.name], basis)
-    memberships = ledger.connection.execute(
+            try:
+                values[column.name] = column.rebase(values[column.name], basis)
+            except (IndexError, TypeError, ValueError):  # its vectors have another length
+                raise MalformedCell.of(LATTICES.name, label, column.name) from None
+    memberships = records.connection.execute(
         "SELECT collection FROM collection_members WHERE label = ? ORDER BY 1", [label]
     ).fetchall()
     return Lattice(
         label=label,
         collections=tuple(name for (name,) in memberships),
         scale=given.denominator if given else 1,
-        rescaling_of=rescalings(ledger, label),
+        rescaling_of=rescalings(records, label),
         provenance=provenance,
         _values=values,
     )

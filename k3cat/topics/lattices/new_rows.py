@@ -1,21 +1,17 @@
-"""Rows that are stored with their cells at once, in the form that is quickest to send and write."""
+"""Lattices that are stored with their cells at once."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from k3cat.computations.labels import stored_identity
 from k3cat.digits import from_json
-from k3cat.engine.rules.evaluation import Evaluator, Outcome, given_cells
+from k3cat.engine.rules.evaluation import Evaluator, Outcome
 from k3cat.engine.rules.rule import Rulebook
+from k3cat.engine.rules.writer import NewRow
+from k3cat.topics.lattices.storing import given_cells
 
 StoredNode = tuple[int, str, str]  # a position, a label and a Gram matrix in JSON
-
-
-class NewRow(NamedTuple):
-    cells: list[Any]  # as `RowMaker.columns`
-    outcomes: tuple[Outcome, ...]  # as `RowMaker.rules`, and so are the times
-    microseconds: tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -34,7 +30,7 @@ class RowMaker:
         evaluator, columns, nodes = Evaluator(self.book, self.budget), self.columns, batch[1]
         cells = [given_cells(stored_identity(label, from_json(gram))) for _, label, gram in nodes]
         rows: list[tuple[dict[str, Any], dict[str, Outcome], dict[str, Any]]]
-        rows = [(evaluator.decoded(given), {}, given) for given in cells]
+        rows = [(evaluator.decoded(given, given["label"]), {}, given) for given in cells]
         # One rule on all rows is far quicker than all rules on one row: its code stays in cache.
         runs = [[evaluator.run(self.book.rules[name], *row) for row in rows] for name in self.rules]
         shared: dict[tuple[Outcome, ...], tuple[Outcome, ...]] = {}  # one object pickles once

@@ -11,13 +11,16 @@ from k3cat.computations.lattices import matrices
 from k3cat.computations.lattices.matrices import Matrix
 from k3cat.computations.native import _kernels
 from k3cat.digits import from_json, from_text, to_json, to_text
-from k3cat.engine.rules.evaluation import COMPUTED, FAILED, NOT_APPLICABLE, Evaluator, Job
+from k3cat.engine.rules.evaluation import COMPUTED, FAILED, NOT_APPLICABLE, Evaluator, RowTask
+from k3cat.engine.rules.rule import Rule, Rulebook
 from k3cat.errors import InputError, K3catError, OutOfTime, OverBudget, excerpt
 from k3cat.loaders.expressions import parse_expression
 from k3cat.loaders.formats.records import form_of
 from k3cat.schema.queries import SqlFunction
-from k3cat.topics.lattices.rules import LATTICE_RULES
+from k3cat.topics.lattices import TOPIC
+from k3cat.topics.lattices.tables import LATTICES
 
+_BOOK = Rulebook(LATTICES, list(TOPIC.part("rules", Rule)))
 SECONDS = 5.0  # for one call
 _TRIAL_PRIMES = 10_000
 _COLUMNS = (
@@ -66,13 +69,13 @@ def _vectors(text: Any, gram: Matrix) -> Matrix:
 
 
 def _column(name: str, lattice: Any) -> Any:
-    rules = [rule.name for rule in LATTICE_RULES.rules_for([name])]
+    rules = [rule.name for rule in _BOOK.rules_for([name])]
     # Names are recognised from the matrix that would be stored.
     gram = identify(_gram(lattice)).gram if name == "name" else _gram(lattice)
-    job = Job("", rules, {"gram": to_json(gram)}, {})
-    run = Evaluator(LATTICE_RULES, SECONDS).evaluate(job)[-1]
+    task = RowTask("", rules, {"gram": to_json(gram)}, {})
+    run = Evaluator(_BOOK, SECONDS).evaluate(task)[-1]
     if run.outcome.kind == COMPUTED:
-        value = LATTICE_RULES.columns[name].codec.decode(run.cells[name])
+        value = _BOOK.columns[name].codec.decode(run.cells[name])
         return _cell(int(value)) if isinstance(value, int) else run.cells[name]
     if run.outcome.kind == NOT_APPLICABLE:
         return None
@@ -124,7 +127,7 @@ def _named(name: str, function: Callable[..., Any], *arguments: Any) -> Any:
         raise type(error)(f"{name}(): {error}") from None
 
 
-_PLAIN: dict[str, SqlFunction] = {
+_PLAIN: dict[str, tuple[int, Callable[..., Any]]] = {
     **{name: (1, partial(_column, name)) for name in _COLUMNS.split()},
     "gram": (1, lambda lattice: to_json(_gram(lattice))),
     "label": (1, lambda lattice: identify(_gram(lattice)).label),
@@ -134,6 +137,4 @@ _PLAIN: dict[str, SqlFunction] = {
     "inner_product": (3, _inner_product),
     "factored": (1, _factored),
 }
-FUNCTIONS: dict[str, SqlFunction] = {
-    name: (arity, partial(_named, name, function)) for name, (arity, function) in _PLAIN.items()
-}
+FUNCTIONS = [SqlFunction(name, n, partial(_named, name, f)) for name, (n, f) in _PLAIN.items()]

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from k3cat.engine.verification.checks import Kind, Row, Unchecked, unless
+from k3cat.engine.verification.checks import Check, Row, Unchecked, unless
+from k3cat.topics.surfaces.tables import SURFACES
 
 
 def _surface(row: Row) -> Iterator[str]:
@@ -40,5 +41,4 @@ def _surface(row: Row) -> Iterator[str]:
     )
 
 
-MEMBER = "label IN (SELECT label FROM surface_members WHERE collection = :collection)"
-KINDS = [Kind("surfaces", "SELECT label AS key, * FROM surfaces", _surface, MEMBER)]
+CHECK = Check("surfaces", SURFACES, _surface)

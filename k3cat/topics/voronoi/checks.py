@@ -1,7 +1,14 @@
-"""Checks of the stored Voronoi graph that take no geometry."""
+"""The checks of perfect forms, of their cones, and of the Voronoi graph."""
 
 from collections.abc import Iterator
 from sqlite3 import Connection
+
+from flint import fmpz_mat
+
+from k3cat.computations.budget import checkpoint
+from k3cat.engine.catalog_file import Work
+from k3cat.engine.verification.checks import Check, Row, Unchecked
+from k3cat.topics.lattices.checks import collection_check
 
 
 def faults(connection: Connection, dimension: int) -> Iterator[str]:
@@ -41,3 +48,70 @@ def faults(connection: Connection, dimension: int) -> Iterator[str]:
             ):
                 yield f"the edges between {cones[other][0]} and {form} do not balance"
         expected[place].clear()
+
+
+def _cone(row: Row) -> Iterator[str]:
+    pairs, facets = row.json("minimal_vectors"), row["list"]
+    if pairs is None:
+        yield Unchecked("its form has no minimal_vectors: fill that column first")
+        return
+    rays = [[x * y for i, x in enumerate(v) for y in v[: i + 1]] for v in pairs]
+    yield from row.wrong(
+        dimension=len(pairs[0]),
+        rays=len(pairs),
+        orbits=len(facets),
+        facets=sum(facet["size"] for facet in facets),
+    )
+    if row.has("own_order"):
+        yield from row.wrong(aut_order=row.integer("own_order"))
+    all_rays = fmpz_mat(rays)
+    for facet in facets:
+        checkpoint()
+        bits, place = int(facet["incidence"], 16), f"facet {facet['incidence']}"
+        on_it = [ray for i, ray in enumerate(rays) if bits >> i & 1]
+        normals, nullity = fmpz_mat(on_it).nullspace()
+        heights = (all_rays * fmpz_mat([r[:1] for r in normals.tolist()])).entries()
+        sides = [height > 0 for height in heights if height]
+        if nullity != 1 or len(set(sides)) != 1 or len(sides) + bits.bit_count() != len(rays):
+            yield f"{place} is no facet of the cone"
+        if facet["rays"] != len(on_it) or facet["size"] < 1 or row["aut_order"] % facet["size"]:
+            yield f"{place} has another number of rays or another size"
+        if (
+            facet["rank"] != row["dimension"]
+            or facet["is_perfect"] == 0
+            or (facet.has("kissing_number") and facet["kissing_number"] <= 2 * len(on_it))
+        ):
+            yield f"{place} cannot lead to its neighbour"
+
+
+def _forms(_: Work, row: Row) -> Iterator[str]:
+    for member in row["strays"]:
+        yield f"its member {member['label']} is no perfect form of that dimension"
+
+
+CHECKS = [
+    collection_check(
+        _forms,
+        strays="""SELECT label FROM collection_members JOIN lattices USING (label)
+                  WHERE collection = :name AND collection GLOB 'perfect-forms-dim*'
+                  AND (collection IS NOT 'perfect-forms-dim' || rank OR is_perfect = 0)""",
+    ),
+    Check(
+        "voronoi-cones",
+        """SELECT form AS key, c.*, minimal_vectors, l.aut_order AS own_order
+           FROM voronoi_cones AS c JOIN lattices AS l ON label = form""",
+        _cone,
+        "form IN (SELECT label FROM collection_members WHERE collection = :collection)",
+        {
+            "list": """SELECT f.*, rank, is_perfect, kissing_number FROM voronoi_facets AS f
+                       LEFT JOIN lattices ON label = neighbour WHERE form = :form"""
+        },
+    ),
+    Check(
+        "voronoi-graphs",
+        "SELECT DISTINCT dimension, 'perfect-forms-dim' || dimension AS key FROM voronoi_cones",
+        lambda work, row: faults(work.reader, row["dimension"]),
+        "key = :collection",
+        reads_file=True,
+    ),
+]

@@ -1,72 +1,71 @@
-"""Voronoi's algorithm as a search."""
+"""The collections of perfect forms, and the named tables that count them."""
 
-from fractions import Fraction
+import os
+from dataclasses import replace
 
-from k3cat.computations.labels import identify
-from k3cat.computations.lattices.constructions import root_lattice_a
-from k3cat.computations.lattices.matrices import Matrix, primitive
-from k3cat.computations.lattices.names import named_lattices
-from k3cat.computations.native import _kernels
-from k3cat.computations.perfect import voronoi
-from k3cat.digits import from_json, to_json
-from k3cat.engine.jobs.search import Candidate, Expansion, Ground, Node, Search
-from k3cat.errors import K3catError
+from k3cat.engine.catalog_file import Work
+from k3cat.engine.collections import Collection, Series
+from k3cat.engine.reports import FillReport
+from k3cat.engine.tabulation import NamedTable, Need
+from k3cat.topics.lattices.tables import COLLECTION_MEMBERS
+from k3cat.topics.voronoi.jobs import PREFIX, PerfectForms
+from k3cat.topics.voronoi.walk import CLASSIFICATIONS
 
-# The counts only say when to stop; every form is found by the walk.
-CLASSIFICATIONS = {
-    2: (1, "Lagrange, 1773"),
-    3: (1, "Gauss, 1840"),
-    4: (2, "Korkine and Zolotareff, 1877"),
-    5: (3, "Korkine and Zolotareff, 1877"),
-    6: (7, "Barnes, 1957"),
-    7: (33, "Jaquet-Chiffelle, 1993"),
-    8: (10916, "Dutour Sikirić, Schürmann and Vallentin, 2007"),
-    9: (2_237_251_040, "Dutour Sikirić and van Woerden, 2025"),
-}
+_LAST_GRAPH = 7  # that of dimension 8 takes hours
 
 
-def _is_perfect(gram: Matrix) -> bool:
-    return _kernels.pairs_and_perfection_rank(gram)[1] == len(gram) * (len(gram) + 1) // 2
+class _Forms(Collection):
+    def fill(self, work: Work) -> FillReport:
+        """The workers start while a new catalogue gets its tables."""
+        self.select(work)
+        if not os.path.exists(work.file.path):
+            work.executor.prepare("k3cat.topics.lattices.new_rows", "k3cat.topics.lattices.rules")
+        return super().fill(work)
+
+    def build(self, work: Work) -> FillReport:
+        from k3cat.topics.voronoi.answers import answer_graph
+
+        report, dimension = self.fill(work), int(self.name.removeprefix(PREFIX))
+        if report.stopped_by or dimension > _LAST_GRAPH:
+            return report
+        stopped_by = answer_graph(work, dimension, None).stopped_by
+        return replace(report, **vars(self.status(work)), stopped_by=stopped_by)
 
 
-class VoronoiWalk(Search):
-    """From A_n, always through the cone with the fewest rays, which has the fewest facets."""
-
-    round_size = 384
-    expand_batch = 16
-    admit_batch = 24
-
-    def __init__(self, name: str, dimension: int) -> None:
-        self.name = name
-        self.dimension = dimension
-
-    def seeds(self) -> list[Candidate]:
-        grams = [root_lattice_a(self.dimension)]
-        if self.dimension > 8:  # no walk gets far here, and the named forms lie far apart
-            grams += (primitive(build())[0] for build in named_lattices(self.dimension).values())
-        return [(voronoi.form_key(gram), to_json(gram)) for gram in grams if _is_perfect(gram)]
-
-    def expand(self, node: Node, known: bytes) -> Expansion:
-        found, all_facets = voronoi.neighbours(from_json(node.payload), node.visits, known)
-        candidates: list[Candidate] = [(key, to_json(gram)) for key, gram in found]
-        # A sampled cone goes back in the queue, a little further from the front each time.
-        return Expansion(candidates, None if all_facets else (node.priority or 0) + 4)
-
-    def admit(self, payload: str) -> Node:
-        identity = identify(from_json(payload))
-        pairs, rank = _kernels.pairs_and_perfection_rank(identity.gram)
-        if rank != self.dimension * (self.dimension + 1) // 2:
-            raise K3catError(f"the walk reached {payload}, which is not perfect")
-        return Node(identity.label, to_json(identity.gram), priority=pairs)
-
-    def ground(self, weight: Fraction, closed: bool) -> Ground | None:
-        count, source = CLASSIFICATIONS[self.dimension]
-        if weight > count:
-            raise K3catError(f"the walk found {weight} forms, but {source} counts {count}")
-        if weight < count:
-            return None
-        return Ground(
-            "cited count",
-            f"Voronoi's algorithm found {count} pairwise non-isometric perfect "
-            f"form{'s' * (count > 1)}, the number in the classification ({source}).",
-        )
+COLLECTIONS = [
+    _Forms(
+        f"{PREFIX}{n}",
+        f"The perfect forms of dimension {n} up to similarity, as primitive integral matrices.",
+        COLLECTION_MEMBERS,
+        PerfectForms,
+        count,
+        order=-1,
+        in_build=n < 9,  # there are billions
+    )
+    for n, (count, _) in CLASSIFICATIONS.items()
+]
+RESERVED = Series(lambda *_: None, PREFIX)
+_NEEDS = [Need(collection.name) for collection in COLLECTIONS if collection.in_build]
+NAMED_TABLES = [
+    NamedTable(
+        "kim",
+        "theorem-15",
+        "The semistability of perfect lattices (Kim, On semistability of root lattices and "
+        "perfect lattices, Theorem 15)",
+        """SELECT dimension, perfect, semistable, coalesce(name, label) AS unstable,
+                  name(sublattice(gram, json_extract(canonical_filtration, '$[0]')))
+                      AS first_sublattice,
+                  canonical_polygon
+           FROM perfect_form_counts LEFT JOIN unstable_perfect_forms USING (dimension)
+           WHERE dimension <= 8 ORDER BY dimension, label""",
+        _NEEDS,
+    ),
+    NamedTable(
+        "perfect-forms",
+        "perfect-forms-by-dimension",
+        "The perfect forms by dimension",
+        """SELECT dimension, perfect, extreme, semistable FROM perfect_form_counts
+           WHERE dimension <= 8 ORDER BY 1""",
+        _NEEDS,
+    ),
+]

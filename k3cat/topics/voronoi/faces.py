@@ -17,7 +17,8 @@ from k3cat.computations.perfect.cones import Crossing, Orbit, face_of, ray_count
 from k3cat.engine.executors.base import Executor
 from k3cat.engine.progress import Progress
 from k3cat.schema.connection import transaction
-from k3cat.topics.voronoi.rows import GraphRows, results
+from k3cat.topics.voronoi.rows import WHAT, GraphRows
+from k3cat.topics.voronoi.tables import VORONOI_FACES
 
 # A face with more rays than this beyond its dimension is too much for one task.
 TASK_EXCESS = 18
@@ -54,7 +55,8 @@ class Decomposition:
         self._published: set[bytes] = set()
         self._closed = 0
 
-    def run(self) -> None:
+    def run(self) -> int:
+        """Returns the number of orbits closed, in the cone and its faces."""
         cone = self._cone
         with suppress(_ClosedElsewhere):
             with self._transaction():
@@ -75,6 +77,7 @@ class Decomposition:
             self._publish(self._solve(cone.whole, cones.cone_dimension(cone.rank)))
             with self._transaction():
                 self._rows.close(self._label)
+        return self._closed
 
     def _solve(self, rays: bytes, dimension: int) -> _Face:
         face = self._load(rays)
@@ -109,7 +112,7 @@ class Decomposition:
             return False
         steps = min(_WITNESS_STEPS, len(waiting) << (excess + 6))
         function = partial(cones.witnesses, self._cone.form, face.rays, steps)
-        ((_, found),) = results(self._executor, function, [[facet for facet, _ in waiting]])
+        ((_, found),) = self._executor.results(function, [[facet for facet, _ in waiting]], WHAT)
         if found is None:
             return False
         with self._transaction():
@@ -139,7 +142,7 @@ class Decomposition:
     def _cross(self, face: _Face, crossings: list[Crossing]) -> None:
         function = partial(cones.adjacent, self._cone.form, face.rays, frozenset(face.sizes))
         pending = Counter(crossing.facets[0] for crossing in crossings)
-        for crossing, found in results(self._executor, function, crossings):
+        for crossing, found in self._executor.results(function, crossings, WHAT):
             pending[crossing.facets[0]] -= 1
             closed = [] if pending[crossing.facets[0]] else crossing.facets
             with self._transaction():
@@ -161,7 +164,8 @@ class Decomposition:
     def _load(self, rays: bytes) -> _Face:
         key = [self._label, rays]
         with self._transaction():
-            self._execute("INSERT OR IGNORE INTO voronoi_faces VALUES (NULL, ?, ?, 0)", key)
+            row = {"form": self._label, "face": rays, "is_closed": False}
+            VORONOI_FACES.insert(self._rows.connection, [row])
             query = "SELECT id, is_closed FROM voronoi_faces WHERE form = ? AND face = ?"
             number, is_closed = self._execute(query, key).fetchone()
             face = _Face(number, rays, is_closed, {}, set())
@@ -177,7 +181,8 @@ class Decomposition:
     def _add(self, face: _Face, orbits: list[Orbit]) -> None:
         new = [orbit for orbit in orbits if orbit[0] not in face.sizes]
         self._rows.connection.executemany(
-            "INSERT OR IGNORE INTO voronoi_face_facets VALUES (?, ?, ?, 0)",
+            """INSERT OR IGNORE INTO voronoi_face_facets (face, facet, size, is_closed)
+               VALUES (?, ?, ?, 0)""",
             [(face.id, facet, size) for facet, size in new],
         )
         face.sizes.update(new)
@@ -189,7 +194,7 @@ class Decomposition:
             (facet, whole.sizes[facet]) for facet in sorted(whole.sizes.keys() - self._published)
         ]
         tasks = (new[at : at + _EDGES_PER_TASK] for at in range(0, len(new), _EDGES_PER_TASK))
-        for _, edges in results(self._executor, partial(cones.edges, self._cone.form), tasks):
+        for _, edges in self._executor.results(partial(cones.edges, self._cone.form), tasks, WHAT):
             self._rows.store_neighbours(edges)
             with self._transaction():
                 self._rows.add_edges(self._label, edges)

@@ -13,6 +13,7 @@ from k3cat.computations.hyperbolic.words import Speller
 from k3cat.computations.k3.recognition import Recogniser
 from k3cat.computations.lattices.finite_groups import inverse
 from k3cat.computations.lattices.matrices import identity, product
+from k3cat.topics.k3.answers import stored_run
 from tests import sextic
 from tests.helpers import execute
 
@@ -131,7 +132,7 @@ def test_theorem_1_5(tmp_path):
     assert list(map(len, families)) == [1, 2 * 6, 90, 30 * 6, 30 * 6]
 
     # Each is a word in the generators of the run. A word with one new letter, once, gives it back.
-    with catalog._stored_run(run) as stored:
+    with catalog._own_work() as work, stored_run(work, run) as stored:
         speller = Speller(stored.domain(), surface.ample)
     theorem = [g for family in families for g in family]
     words = [speller.word(g) for g in theorem]

@@ -11,7 +11,7 @@ from k3cat.computations.hyperbolic.chambers import Subgroup, shape_of, wall_orbi
 from k3cat.computations.hyperbolic.separating import primitive_vector
 from k3cat.computations.hyperbolic.tessellation import Embedding, Tessellation
 from k3cat.computations.native import _kernels
-from k3cat.topics.k3.examples import K3_COLLECTIONS
+from k3cat.topics.k3.examples import EXAMPLES
 from tests.helpers import rows
 from tests.topics.k3.checks import check_generators, elliptic, hodge_isometries, table, value
 
@@ -68,7 +68,7 @@ TABLE_10_2 = {
 
 
 def member_run(catalog, collection, position, **settings):
-    member = K3_COLLECTIONS[collection].members[position]
+    member = EXAMPLES[collection].members[position]
     return catalog.k3_automorphisms(catalog.k3_surface(**member.surface), **member.run, **settings)
 
 
@@ -266,7 +266,7 @@ def test_the_chambers_in_the_tests_of_oscar(outside):
 @pytest.mark.slow
 def test_the_classical_embeddings_are_found_from_the_lattice_alone(catalog):
     """The second is Kondo's: a Jacobian Kummer surface, whose chamber has 316 walls."""
-    (sextic,) = K3_COLLECTIONS["k3-six-cusp-sextic"].members
+    (sextic,) = EXAMPLES["k3-six-cusp-sextic"].members
     assert catalog.k3_automorphisms(sextic.surface["ns"]).chambers == 7
     run = catalog.k3_automorphisms("U+2D4(-1)+D7(-1)")
     (chamber,) = table(catalog, "k3_chambers", run)

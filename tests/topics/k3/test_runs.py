@@ -11,9 +11,9 @@ from flint import fmpq_mat, fmpz_mat
 from k3cat import Catalog, InputError, OverBudget
 from k3cat.computations.labels import identify
 from k3cat.engine.executors.base import TimeLimitReached
-from k3cat.topics.k3 import collections as k3_family
-from k3cat.topics.k3.examples import K3Collection, k3_collection
-from k3cat.topics.k3.jobs import runs as k3_runs
+from k3cat.topics.k3 import collections as k3_collections
+from k3cat.topics.k3.examples import EXAMPLES, Examples, singular_up_to
+from k3cat.topics.k3.jobs import members as member_jobs, runs as k3_runs
 from tests.helpers import execute, gram_of, rows
 from tests.hyperbolic import random_hyperbolic, skewed_basis
 from tests.topics.k3.checks import (
@@ -304,13 +304,16 @@ def test_a_collection_is_filled_in_steps(catalog):
     report = catalog.fill("k3-elliptic-rank3", limit=3)
     assert (report.rows_added, report.cells_computed, report.expected_rows) == (1, 1, 14)
     assert catalog.fill("k3-singular", time_limit=1e-9).stopped_by == "time limit"
-    with pytest.raises(InputError, match="no columns"):
+    with pytest.raises(InputError, match="unknown column"):
         catalog.fill("k3-singular", "det")
 
 
 def test_singular_surfaces_are_listed_by_discriminant():
     def names(collection):
-        return [member.name for member in k3_collection(collection).members]
+        return [
+            member.name
+            for member in (EXAMPLES.get(collection) or singular_up_to(collection)).members
+        ]
 
     assert sorted(names("k3-singular-disc16")) == sorted(names("k3-singular"))
     forms = [
@@ -318,23 +321,23 @@ def test_singular_surfaces_are_listed_by_discriminant():
         for a, b, c in product(range(2, 32, 2), range(-9, 10), range(2, 32, 2))
         if 0 < a * c - b * b <= 60
     ]
-    listed = [m.surface["transcendental"] for m in k3_collection("k3-singular-disc60").members]
+    listed = [m.surface["transcendental"] for m in singular_up_to("k3-singular-disc60").members]
     assert sorted(identify(x).label for x in listed) == sorted({identify(x).label for x in forms})
-    assert not any(map(k3_collection, ["k3-singular-disc2", "k3-singular-disc1000"]))
+    assert not any(map(singular_up_to, ["k3-singular-disc2", "k3-singular-disc1000"]))
 
 
 def test_a_long_run_does_not_hold_up_the_next(catalog, monkeypatch):
-    turns, advance = [], k3_runs.advance_run
+    turns, advance = [], member_jobs.run_within
 
-    def counted(*arguments):
+    def counted(job, work):
         if len(turns) == 2:
             raise TimeLimitReached
-        turns.append(advance(*arguments))
-        return turns[-1]
+        advance(job, work)
+        turns.extend([job.is_done()] * (job._limit > 0))
 
-    members = k3_collection("k3-singular-disc12").members[4:6]
-    monkeypatch.setattr(k3_runs, "advance_run", counted)
-    monkeypatch.setattr(k3_family, "k3_collection", lambda _: K3Collection("", members, True))
+    members = singular_up_to("k3-singular-disc12").members[4:6]
+    monkeypatch.setattr(member_jobs, "run_within", counted)
+    monkeypatch.setattr(k3_collections, "singular_up_to", lambda _: Examples("", members, True))
     report = catalog.fill("k3-singular-disc12", jobs=1)
     assert (turns, report.stopped_by) == ([False, True], "time limit")
     assert (report.rows, report.cells["computed"], report.cells["not computed"]) == (2, 1, 1)

@@ -16,10 +16,9 @@ from k3cat.computations.native import _kernels
 from k3cat.computations.perfect import cones
 from k3cat.engine.executors.base import Executor, Lost, TimeLimitReached
 from k3cat.schema.connection import connect
-from k3cat.topics.voronoi import faces as voronoi_faces
-from k3cat.topics.voronoi import graph as voronoi_graph
+from k3cat.topics.voronoi import faces as voronoi_faces, jobs as voronoi_jobs
 from k3cat.topics.voronoi.checks import faults
-from k3cat.topics.voronoi.collections import CLASSIFICATIONS
+from k3cat.topics.voronoi.walk import CLASSIFICATIONS
 from tests.helpers import construct, execute, pari_short_vectors, scaled, skewed, to_pari
 
 
@@ -64,7 +63,7 @@ def proved(tmp_path_factory):
 @pytest.fixture
 def small_tasks(monkeypatch):
     """Sends even the cone of E6 through several levels of stored faces."""
-    monkeypatch.setattr(voronoi_graph, "WHOLE_EXCESS", 0)
+    monkeypatch.setattr(voronoi_jobs, "WHOLE_EXCESS", 0)
     monkeypatch.setattr(voronoi_faces, "TASK_EXCESS", 2)
     monkeypatch.setattr(voronoi_faces, "_QUICK_EXCESS", 0)
     monkeypatch.setattr(voronoi_faces, "_WITNESS_FACETS", 0)

@@ -12,8 +12,16 @@ from cypari import pari
 
 from k3cat import Catalog
 from k3cat.site.metadata import QUERIES
-from k3cat.topics.lattices.rules import LATTICE_RULES
-from tests.helpers import P_8_68, det, execute, gram_of, pari_reduced, skewed, to_pari
+from tests.helpers import (
+    LATTICE_RULES,
+    P_8_68,
+    det,
+    execute,
+    gram_of,
+    pari_reduced,
+    skewed,
+    to_pari,
+)
 
 DIM8 = "perfect-forms-dim8"
 

@@ -4,25 +4,23 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from k3cat.computations.budget import checkpoint
-from k3cat.computations.k3.surface import is_consistent
-from k3cat.engine.verification.checks import (
-    Kind,
+from k3cat.computations.certificates import (
     Matrix,
-    Row,
     determinant,
     has_order,
     invariants,
     is_isometry,
-    is_numbered,
     norms,
     product,
     products,
     root_rank,
     signature,
     times,
-    unless,
 )
+from k3cat.computations.k3.surface import is_consistent
+from k3cat.engine.verification.checks import Check, Row, is_numbered, unless
 from k3cat.topics.k3.jobs.surfaces import surface_of
+from k3cat.topics.k3.tables.runs import K3_SURFACES
 
 _LOWEST_CURVES = 100  # every curve and nef class is tested against so many
 ON_MEMBER = "surface IN (SELECT surface FROM k3_collection_members WHERE collection = :collection)"
@@ -73,7 +71,9 @@ def _surface(row: Row) -> Iterator[str]:
     yield from unless(is_even and signature(gram) == [1, n - 1], "gram is not even and hyperbolic")
     yield from unless(product(gram, ample, ample) > 0, "the ample class has no positive square")
     yield from row.wrong(picard_number=n, discriminant=abs(determinant(gram)))
-    yield from unless(is_consistent(surface_of(row)), "the row does not belong to its label")
+    yield from unless(
+        is_consistent(surface_of(K3_SURFACES.decoded(row))), "the row does not belong to its label"
+    )
     actions = {str(images) for images in row.json("period_condition")["images"]}
     if row["period_order"] != len(actions) * row["kernel_order"] and row["period"] == "singular":
         yield "period_order is not kernel_order times the number of actions"
@@ -198,36 +198,36 @@ def _wall_classes(row: Row) -> Iterator[str]:
 
 
 _CURVES = "SELECT * FROM k3_curves WHERE polarization = :{} ORDER BY degree, position"
-KINDS = [
-    Kind(
+CHECKS = [
+    Check(
         "k3-surfaces",
         "SELECT label AS key, label AS surface, * FROM k3_surfaces",
         _surface,
         ON_MEMBER,
         batch=16,
     ),
-    Kind(
+    Check(
         "k3-classes",
         on_surfaces("k3_classes", "surface || ' ' || coordinates"),
         _class,
         ON_MEMBER,
         batch=64,
     ),
-    Kind(
+    Check(
         "k3-isometries",
         on_surfaces("k3_isometries", "surface || ' ' || matrix"),
         _isometry,
         ON_MEMBER,
         batch=64,
     ),
-    Kind(
+    Check(
         "k3-curves",
         on_surfaces("k3_polarizations", "t.label"),
         _curves,
         ON_MEMBER,
         {"curves": _CURVES.format("label")},
     ),
-    Kind(
+    Check(
         "k3-nef-classes",
         f"""SELECT l.label AS key, l.*, p.surface, p.coordinates, {SURFACE} FROM k3_nef_lists AS l
             JOIN k3_polarizations AS p ON p.label = l.polarization
@@ -239,7 +239,7 @@ KINDS = [
             "curves": f"{_CURVES.format('polarization')} LIMIT {_LOWEST_CURVES}",
         },
     ),
-    Kind(
+    Check(
         "k3-wall-classes",
         """SELECT DISTINCT run || ' chamber ' || chamber AS key, run, nef_list, chamber, surface,
                   coordinates

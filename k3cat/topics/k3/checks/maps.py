@@ -7,25 +7,22 @@ from math import prod
 from flint import fmpq, fmpq_mat
 
 from k3cat.computations.budget import checkpoint
-from k3cat.computations.genera.genus import genus_of
-from k3cat.computations.genera.mass import mass
-from k3cat.computations.k3.frames import frame_genus
-from k3cat.digits import read_fraction
-from k3cat.engine.verification.checks import (
-    Kind,
+from k3cat.computations.certificates import (
     Matrix,
-    Row,
     determinant,
     has_order,
-    is_numbered,
     product,
     products,
     root_determinant,
     root_rank,
     times,
-    unless,
     word_matrix,
 )
+from k3cat.computations.genera.genus import genus_of
+from k3cat.computations.genera.mass import mass
+from k3cat.computations.k3.frames import frame_genus
+from k3cat.digits import read_fraction
+from k3cat.engine.verification.checks import Check, Row, is_numbered, unless
 from k3cat.topics.k3.checks.classes import (
     ON_MEMBER,
     SURFACE,
@@ -161,15 +158,15 @@ def _generators(row: Row) -> Iterator[str]:
         yield from r.wrong(is_geometric=others.isdisjoint(map(abs, r.json("word"))))
 
 
-KINDS = [
-    Kind(
+CHECKS = [
+    Check(
         "k3-double-planes",
         on_surfaces("k3_double_planes", "surface || ' ' || polarization"),
         _double_plane,
         ON_MEMBER,
         batch=16,
     ),
-    Kind(
+    Check(
         "k3-fibrations",
         on_surfaces("k3_fibrations", "t.label"),
         _fibration,
@@ -179,7 +176,7 @@ KINDS = [
             "sections": "SELECT * FROM k3_sections WHERE fibration = :label ORDER BY generator",
         },
     ),
-    Kind(
+    Check(
         "k3-frames",
         on_surfaces("k3_frame_genera", "surface"),
         _frames,
@@ -190,7 +187,7 @@ KINDS = [
                        WHERE surface = :surface ORDER BY position"""
         },
     ),
-    Kind(
+    Check(
         "k3-generators",
         f"""SELECT r.label AS key, r.surface, {SURFACE} FROM k3_runs AS r
             JOIN k3_surfaces AS s ON s.label = r.surface

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -23,18 +22,18 @@ from k3cat.computations.lattices.finite_groups import element_order
 from k3cat.computations.lattices.isometries import canonical_form
 from k3cat.computations.lattices.matrices import Matrix, identity, negated, restricted
 from k3cat.computations.lattices.roots import root_type
-from k3cat.digits import from_json
+from k3cat.engine.catalog_file import Work
 from k3cat.engine.executors.base import Executor, Lost
+from k3cat.engine.executors.inline import InlineExecutor
 from k3cat.engine.progress import Progress
-from k3cat.errors import K3catError, OverBudget
-from k3cat.schema.codecs import INTEGER
+from k3cat.engine.verification.checks import DAMAGE, Check, Row, Unchecked
+from k3cat.errors import OverBudget
 from k3cat.topics.k3.chamber_rows import REFLECTION
 from k3cat.topics.k3.chamber_walk import ChamberWalk, description_hash
-from k3cat.topics.k3.jobs.runs import InlineExecutor, size_of_group
+from k3cat.topics.k3.jobs.runs import size_of_group
 from k3cat.topics.k3.stored_runs import StoredRun
+from k3cat.topics.k3.tables.runs import K3_CHAMBERS, K3_CURVE_ORBITS, K3_GENERATORS, K3_WALL_ORBITS
 
-# What edited cells can make the arithmetic raise.
-_DAMAGE = (K3catError, ArithmeticError, AssertionError, LookupError, TypeError, ValueError)
 _FEW_CHAMBERS = 100  # not worth starting workers for
 
 
@@ -67,7 +66,7 @@ def verify_run(run: StoredRun, executor: Executor, progress: Progress) -> K3Veri
             problems += _conclusion_faults(run, walk)
     except OverBudget:
         raise
-    except _DAMAGE as error:
+    except DAMAGE as error:
         problems.append(f"the rows do not fit together ({Lost.to(error).reason})")
     unchecked = "the group is no larger and no smaller than that of the membership test"
     return K3Verification(
@@ -89,7 +88,7 @@ def _set_up_faults(run: StoredRun) -> list[str]:
     if not is_consistent(surface):
         return ["the row of the surface does not belong to its label"]
     embeddings = [checked_embedding(surface.gram, e.ambient, e.rows) for e in run.embeddings]
-    complement, stored = embeddings[0].complement_gram(), from_json(run.row["complement"])
+    complement, stored = embeddings[0].complement_gram(), run.row["complement"]
     if run.row["unimodular_rank"] != len(embeddings[0].ambient) or (
         _described(complement) != (_described(stored)[0], run.row["complement_root_type"])
     ):
@@ -102,7 +101,7 @@ def _set_up_faults(run: StoredRun) -> list[str]:
 
 
 def _generator_faults(run: StoredRun) -> list[str]:
-    surface, rows, problems = run.surface, run.rows("k3_generators", "generator"), []
+    surface, rows, problems = run.surface, run.rows(K3_GENERATORS), []
     count = sum(row["kind"] != REFLECTION for row in rows)
     if [r["generator"] for r in rows] != list(range(1, len(rows) + 1)) or (
         count != run.row["generators"]
@@ -110,14 +109,14 @@ def _generator_faults(run: StoredRun) -> list[str]:
         return ["generators are missing"]
     for row in rows:
         checkpoint()
-        g, number = from_json(row["matrix"]), row["generator"]
+        g, number = row["matrix"], row["generator"]
         # Only with reflections does the group of all isometries leave the nef cone.
         subgroup = TEST if run.row["subgroup"] == ALL and number <= count else run.row["subgroup"]
         if reason := objection(surface, subgroup, g):
             problems.append(f"generator {number}: {reason}")
             continue
         order = element_order(g)
-        degree = INTEGER.encode(pairing(surface.gram, surface.ample, times(surface.ample, g)))
+        degree = pairing(surface.gram, surface.ample, times(surface.ample, g))
         said = row["element_order"], row["has_finite_order"], row["degree"]
         if said != (order, bool(order), degree):
             problems.append(f"generator {number}: its order or its degree is wrong")
@@ -125,12 +124,12 @@ def _generator_faults(run: StoredRun) -> list[str]:
 
 
 def _weyl_vectors(row: Any) -> Matrix:
-    return [from_json(row["weyl_vector"]), *from_json(row["other_weyl_vectors"])]
+    return [row["weyl_vector"], *row["other_weyl_vectors"]]
 
 
 def _graph_faults(run: StoredRun, walk: ChamberWalk) -> list[str]:
     """Inner walls join every chamber to the first, so all lie in the nef cone."""
-    rows = run.rows("k3_chambers", "chamber")
+    rows = run.rows(K3_CHAMBERS)
     if [row["chamber"] for row in rows] != list(range(1, run.row["chambers"] + 1)):
         return ["chambers are missing"]
     if run.row["is_complete"] and not (rows and all(row["stabiliser_order"] for row in rows)):
@@ -140,7 +139,7 @@ def _graph_faults(run: StoredRun, walk: ChamberWalk) -> list[str]:
     ):
         return ["the first chamber is not that of the ample class"]
     levels, joined = {1: 0}, {1}
-    for wall in run.rows("k3_wall_orbits", "chamber, orbit"):
+    for wall in run.rows(K3_WALL_ORBITS):
         if neighbour := wall["neighbour"]:
             levels.setdefault(neighbour, levels[wall["chamber"]] + 1)
             if wall["is_inner"] and wall["chamber"] in joined:
@@ -154,8 +153,8 @@ def _graph_faults(run: StoredRun, walk: ChamberWalk) -> list[str]:
 
 def _claims(run: StoredRun, problems: list[str]) -> Iterator[tuple[int, Claim]]:
     domain, walls = run.domain(), defaultdict(list)
-    rows = {row["chamber"]: row for row in run.rows("k3_chambers", "chamber")}
-    for wall in run.rows("k3_wall_orbits", "chamber, orbit"):
+    rows = {row["chamber"]: row for row in run.rows(K3_CHAMBERS)}
+    for wall in run.rows(K3_WALL_ORBITS):
         walls[wall["chamber"]].append(wall)
     for number, chamber in domain.chambers.items():
         row, orbits = rows[number], []
@@ -165,15 +164,15 @@ def _claims(run: StoredRun, problems: list[str]) -> Iterator[tuple[int, Claim]]:
                 neighbour and not wall["gluing"]
             ):
                 problems.append(f"chamber {number}: wall orbit {wall['orbit']} is of another kind")
-            vectors = from_json(wall["dual_vector"]), from_json(wall["normal"])
-            fractions = Fraction(wall["norm"]), Fraction(wall["degree"])
+            vectors = wall["dual_vector"], wall["normal"]
+            fractions = wall["norm"], wall["degree"]
             orbits.append(WallOrbit(*vectors, wall["size"], *fractions, neighbour))
         if (row["walls"], row["wall_orbits"]) != (sum(o.size for o in orbits), len(orbits)):
             problems.append(f"chamber {number}: its counts of walls are not those of its rows")
         gluings = [wall.gluing for wall in chamber.orbits]
         if any(g and restricted(domain.gram, g) != domain.gram for g in gluings):
             problems.append(f"chamber {number}: a gluing does not preserve the form")
-        weyl = _weyl_vectors(row), from_json(row["weyl_projection"]), Fraction(row["weyl_norm"])
+        weyl = _weyl_vectors(row), row["weyl_projection"], row["weyl_norm"]
         stabiliser = [domain.matrix(letter) for letter in chamber.stabiliser]
         yield number, Claim(*weyl, chamber.stabiliser_order, stabiliser, orbits, gluings)
 
@@ -210,6 +209,7 @@ def _conclusion_faults(run: StoredRun, walk: ChamberWalk) -> list[str]:
         return []
     domain = run.domain()
     size = size_of_group(run, domain, walk.tessellation)
+    size["covolume_over_pi_approx"] = (area := size["covolume_over_pi"]) and float(area)
     return [
         *(f"the cell {name} is wrong" for name, value in size.items() if run.row[name] != value),
         *_generation_faults(run),
@@ -237,15 +237,15 @@ def _generation_faults(run: StoredRun) -> Iterator[str]:
 
 def _curve_faults(run: StoredRun, domain: Domain) -> Iterator[str]:
     stored = defaultdict(list)
-    for wall in run.rows("k3_wall_orbits", "chamber, orbit"):
+    for wall in run.rows(K3_WALL_ORBITS):
         if wall["is_minus_two"]:
             stored[wall["curve_orbit"]].append((wall["chamber"], wall["orbit"] - 1))
-    rows = run.rows("k3_curve_orbits", "curve_orbit")
+    rows = run.rows(K3_CURVE_ORBITS)
     if {row["curve_orbit"] for row in rows} != set(stored) or len(rows) != run.row["curve_orbits"]:
         yield "orbits of curves are missing"
     for row in rows:
-        tiles, curve = stored[row["curve_orbit"]], from_json(row["curve"])
-        degree = INTEGER.encode(pairing(domain.gram, run.surface.ample, curve))
+        tiles, curve = stored[row["curve_orbit"]], row["curve"]
+        degree = pairing(domain.gram, run.surface.ample, curve)
         is_wall = any(domain.chambers[n].orbits[i].normal == curve for n, i in tiles)
         if not is_wall or (row["degree"], row["wall_orbits"]) != (degree, len(tiles)):
             yield f"the row of curve orbit {row['curve_orbit']} is wrong"
@@ -257,3 +257,17 @@ def _curve_faults(run: StoredRun, domain: Domain) -> Iterator[str]:
         run.row["curve_orbits_exact"] and len(orbits) != len(stored)
     ):
         yield "the orbits of curves are not those stored"
+
+
+def _run(work: Work, row: Row) -> Iterator[str]:
+    report = verify_run(StoredRun(work.reader, row["key"]), work.executor, work.progress)
+    yield from (*report.problems, *map(Unchecked, report.unchecked))
+
+
+CHECK = Check(
+    "k3-runs",
+    "SELECT label AS key FROM k3_runs ORDER BY chambers, label",
+    _run,
+    "key IN (SELECT run FROM k3_collection_members WHERE collection = :collection)",
+    reads_file=True,
+)

@@ -1,9 +1,6 @@
-"""The rows for classes, isometries, double planes and fibrations."""
+"""Storing the answers about classes, isometries, double planes and fibrations."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from fractions import Fraction
-from pathlib import Path
 from sqlite3 import Connection
 from typing import Any
 
@@ -12,23 +9,41 @@ from k3cat.computations.k3.double_planes import DoublePlane
 from k3cat.computations.k3.fibrations import Fibration
 from k3cat.computations.k3.nef import Verdict
 from k3cat.computations.k3.surface import K3Surface
-from k3cat.computations.lattices.matrices import RationalMatrix
-from k3cat.digits import fraction_text
-from k3cat.engine.jobs.runner import insert
-from k3cat.schema.connection import connect, transaction
-from k3cat.topics.k3.jobs.surfaces import store_surface
+from k3cat.digits import to_json
+from k3cat.engine.catalog_file import Work
+from k3cat.engine.jobs.job import OUTDATED
+from k3cat.schema.declarations import Row
+from k3cat.topics.k3.jobs.surfaces import OnSurface
+from k3cat.topics.k3.tables.classes import K3_CLASSES, K3_ISOMETRIES
+from k3cat.topics.k3.tables.maps import (
+    K3_DOUBLE_PLANES,
+    K3_FIBRATIONS,
+    K3_REDUCIBLE_FIBRES,
+    K3_SECTIONS,
+)
 
 
-@contextmanager
-def writing(path: Path, surface: K3Surface) -> Iterator[Connection]:
-    """One transaction, in which the surface has its row."""
-    with connect(path, write=True) as connection, transaction(connection):
-        store_surface(connection, surface)
-        yield connection
+class _Answer(OnSurface):
+    """It is quick, so each request computes it anew, and puts back any of its rows that are lost.
 
+    `rows` has a list for each table of `writes`.
+    """
 
-def rational_cells(matrix: RationalMatrix) -> list[list[str]]:
-    return [list(map(fraction_text, row)) for row in matrix]
+    def __init__(self, surface: K3Surface, *rows: list[Row]) -> None:
+        key = (rows[0][0][name] for name in next(iter(self.writes.values())).split())
+        super().__init__(" ".join(x if isinstance(x, str) else to_json(x) for x in key), surface)
+        self._rows = rows
+
+    @classmethod
+    def fault(cls, connection: Connection, label: str) -> str | None:
+        return OUTDATED if cls.outdated(connection, label) else None
+
+    def steps(self, work: Work) -> Iterator[int]:
+        return iter(())
+
+    def save(self, connection: Connection) -> None:
+        for table, rows in zip(self.writes, self._rows, strict=True):
+            table.insert(connection, rows)
 
 
 def _verdict_cells(verdicts: Mapping[str, Verdict]) -> dict[str, Any]:
@@ -44,41 +59,50 @@ def _fields(record: object, names: str) -> dict[str, Any]:
     return {name: getattr(record, name) for name in names.split()}
 
 
-def store_class(connection: Connection, report: ClassReport) -> None:
-    verdicts = {
-        "is_nef": report.nef,
-        "is_ample": report.ample,
-        "is_curve": report.smooth_rational_curve,
-        "is_fibre": report.elliptic_fibre,
-    }
-    row = _fields(report, "surface coordinates square degree root_type has_section")
-    insert(connection, "k3_classes", [row | _verdict_cells(verdicts)])
+class ClassAnswer(_Answer):
+    name = "k3-classes"
+    writes = {K3_CLASSES: "surface coordinates"}
+
+    def __init__(self, surface: K3Surface, report: ClassReport) -> None:
+        verdicts = {
+            "is_nef": report.nef,
+            "is_ample": report.ample,
+            "is_curve": report.smooth_rational_curve,
+            "is_fibre": report.elliptic_fibre,
+        }
+        row = _fields(report, "surface coordinates square degree root_type has_section")
+        super().__init__(surface, [row | _verdict_cells(verdicts)])
 
 
-def store_isometry(connection: Connection, report: IsometryReport) -> None:
-    verdicts = _fields(report, "preserves_nef_cone meets_period_condition")
-    row = _fields(report, "surface element_order matrix") | _verdict_cells(verdicts)
-    row["has_finite_order"] = report.element_order is not None
-    insert(connection, "k3_isometries", [row])
+class IsometryAnswer(_Answer):
+    name = "k3-isometries"
+    writes = {K3_ISOMETRIES: "surface matrix"}
+
+    def __init__(self, surface: K3Surface, report: IsometryReport) -> None:
+        verdicts = _fields(report, "preserves_nef_cone meets_period_condition")
+        row = _fields(report, "surface element_order matrix") | _verdict_cells(verdicts)
+        super().__init__(surface, [row | {"has_finite_order": report.element_order is not None}])
 
 
-def store_double_plane(connection: Connection, plane: DoublePlane) -> None:
-    insert(connection, "k3_double_planes", [vars(plane)])
+class DoublePlaneAnswer(_Answer):
+    name = "k3-double-planes"
+    writes = {K3_DOUBLE_PLANES: "surface polarization"}
+
+    def __init__(self, surface: K3Surface, plane: DoublePlane) -> None:
+        super().__init__(surface, [vars(plane)])
 
 
-def store_fibration(connection: Connection, fibration: Fibration) -> None:
-    names = "label surface root_type mordell_weil_rank torsion fibre zero_section inversion"
-    row = _fields(fibration, names) | {"height_gram": rational_cells(fibration.height_gram)}
-    insert(connection, "k3_fibrations", [row])
-    fibres = (
-        {"fibration": fibration.label, "position": i, **vars(fibre)}
-        for i, fibre in enumerate(fibration.reducible_fibres, 1)
-    )
-    insert(connection, "k3_reducible_fibres", fibres)
-    numbered = [*enumerate(fibration.generators, 1), *((None, s) for s in fibration.sections)]
-    sections = (
-        {"fibration": fibration.label, "generator": i, **vars(section)}
-        | {"height": Fraction(section.height)}
-        for i, section in numbered
-    )
-    insert(connection, "k3_sections", sections)
+class FibrationAnswer(_Answer):
+    name = "k3-fibrations"
+    writes = {K3_FIBRATIONS: "label", K3_REDUCIBLE_FIBRES: "fibration", K3_SECTIONS: "fibration"}
+
+    def __init__(self, surface: K3Surface, fibration: Fibration) -> None:
+        row = {column.name: getattr(fibration, column.name) for column in K3_FIBRATIONS.columns}
+        key, fibres = {"fibration": fibration.label}, enumerate(fibration.reducible_fibres, 1)
+        sections = [*enumerate(fibration.generators, 1), *((None, s) for s in fibration.sections)]
+        super().__init__(
+            surface,
+            [row],
+            [{**key, "position": i, **vars(fibre)} for i, fibre in fibres],
+            [{**key, "generator": i, **vars(section)} for i, section in sections],
+        )

@@ -1,66 +1,64 @@
 """The frames of a surface as rows, from the classes of their genus."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from pathlib import Path
+from sqlite3 import Connection
 
 from k3cat.computations.budget import checkpoint
-from k3cat.computations.k3.frames import Frame, Frames, fibres_of, frame_of
+from k3cat.computations.k3.frames import Frame, Frames, fibres_of, frame_genus, frame_of
 from k3cat.computations.k3.nef import NefCone
 from k3cat.computations.k3.surface import K3Surface
-from k3cat.computations.lattices.matrices import Matrix, over
-from k3cat.digits import fraction_text, from_json, read_fraction, to_json, to_text
-from k3cat.engine.jobs.runner import insert, select, work_and_save
-from k3cat.engine.progress import Progress
-from k3cat.schema.connection import connect
-from k3cat.topics.k3.jobs.classes import rational_cells, writing
+from k3cat.computations.lattices.matrices import Matrix, determinant, over
+from k3cat.engine.catalog_file import Work
+from k3cat.topics.genera.answers import answer_genus
+from k3cat.topics.genera.jobs import GenusClasses
+from k3cat.topics.k3.jobs.surfaces import OnSurface, SurfaceRow
+from k3cat.topics.k3.tables.maps import K3_FRAME_GENERA, K3_FRAMES
 
-# The label, the Gram matrix and the order of the group.
-FrameClass = tuple[str | None, Matrix, int]
+_DESCRIBED = ("root_type", "mordell_weil_rank", "torsion", "height_gram", "aut_order", "fibre")
 
 
-class FrameList:
-    def __init__(
-        self, path: Path, surface: K3Surface, mass: Fraction, classes: Sequence[FrameClass]
-    ) -> None:
-        self._path, self._surface, self._mass, self._classes = path, surface, mass, classes
+class FrameList(OnSurface):
+    name = "k3-frames"
+    writes = {K3_FRAME_GENERA: "surface", K3_FRAMES: "surface"}
+    rests_on = (SurfaceRow, GenusClasses)
+    wrong_totals = """SELECT 1 FROM k3_frame_genera WHERE surface = :label
+                      AND frames <> (SELECT count(*) FROM k3_frames WHERE surface = :label)"""
+
+    def __init__(self, work: Work, surface: K3Surface, with_fibres: bool) -> None:
+        """It finds the classes of the genus first."""
+        super().__init__(surface.label, surface)
+        gram, self._with_fibres = surface.gram, with_fibres
+        with work.timed():
+            genus = frame_genus(gram) if len(gram) > 2 else None
+        # Each with its label, its Gram matrix and the order of its group.
+        self._classes: list[tuple[str | None, Matrix, int]] = []
+        if determinant(gram) == -1 == 1 - len(gram):
+            self._classes.append((None, [], 1))
+        self._mass = Fraction(len(self._classes))
+        if genus:
+            found = answer_genus(work, genus)
+            assert found.mass, "the genus is definite"
+            self._mass = found.mass
+            self._classes = [(c.label, c.gram, c.aut_order) for c in found.classes if c.aut_order]
+        # Even if the genus has taken all the time, what it has found is described.
+        self.least_seconds = (work.executor.time_limit or 0) / 4
+
+    def load(self, connection: Connection) -> None:
+        stored = {row["lattice"]: row for row in K3_FRAMES.select(connection, surface=self.label)}
         self._frames: dict[str | None, Frame] = {}
-        with connect(path, write=False) as connection:
-            rows = select(connection, "k3_frames", "position", surface=surface.label)
-        stored = {row["lattice"]: row for row in rows}
-        for label, gram, order in classes:
+        for label, gram, _ in self._classes:
             if row := stored.get(label):
-                heights = ([read_fraction(x) for x in r] for r in from_json(row["height_gram"]))
+                row["height_gram"] = [
+                    [over(*x.as_integer_ratio()) for x in r] for r in row["height_gram"]
+                ]
                 self._frames[label] = Frame(
-                    label=label,
-                    root_type=row["root_type"],
-                    mordell_weil_rank=row["mordell_weil_rank"],
-                    torsion=from_json(row["torsion"]),
-                    height_gram=[[over(x.numerator, x.denominator) for x in r] for r in heights],
-                    aut_order=order,
-                    fibre=from_json(row["fibre"] or "null"),
-                    gram=gram,
+                    label=label, gram=gram, **{x: row[x] for x in _DESCRIBED}
                 )
 
-    def found(self, with_fibres: bool, progress: Progress) -> Frames:
-        stopped_by = work_and_save(self._steps(with_fibres, progress), self._save, progress)
-        frames = list(self._frames.values())
-        mass_found = sum((Fraction(1, frame.aut_order) for frame in frames), Fraction(0))
-        complete = mass_found == self._mass
-        return Frames(
-            surface=self._surface.label,
-            ample=self._surface.ample,
-            complete=complete,
-            stopped_by=stopped_by
-            or (None if complete else "the search of the genus met its limit"),
-            mass=self._mass,
-            mass_found=mass_found,
-            frames=frames,
-        )
-
-    def _steps(self, with_fibres: bool, progress: Progress) -> Iterator[int]:
-        frames = self._frames
+    def steps(self, work: Work) -> Iterator[int]:
+        frames, progress = self._frames, work.progress
         progress.start("Frames", len(frames), len(self._classes))
         for label, gram, order in self._classes:
             if label not in frames:
@@ -68,46 +66,40 @@ class FrameList:
                 frames[label] = frame_of(label, gram, order)
                 yield len(frames)
         wanted = {label: frame.gram for label, frame in frames.items() if not frame.fibre}
-        if with_fibres and wanted:
+        if self._with_fibres and wanted:
             progress.start("Fibres", done := len(frames) - len(wanted), len(frames))
-            for label, f in fibres_of(NefCone(self._surface.gram, self._surface.ample), wanted):
+            for label, f in fibres_of(NefCone(self.surface.gram, self.surface.ample), wanted):
                 if label in wanted:
                     frames[label] = replace(frames[label], fibre=f)
                     yield (done := done + 1)
 
-    def _save(self) -> None:
-        key = {"surface": self._surface.label}
-        with writing(self._path, self._surface) as connection:
-            empty = {"is_complete": False, "frames": 0, "mass": self._mass, "mass_found": "0"}
-            insert(connection, "k3_frame_genera", [key | empty])
-            rows = select(connection, "k3_frames", "position", **key)
-            orders = {row["lattice"]: row["aut_order"] for row in rows}
-            for label, frame in self._frames.items():
-                if label not in orders:
-                    orders[label] = to_text(frame.aut_order)
-                    row = {
-                        "position": len(orders),
-                        "lattice": label,
-                        "root_type": frame.root_type,
-                        "mordell_weil_rank": frame.mordell_weil_rank,
-                        "torsion": frame.torsion,
-                        "height_gram": rational_cells(frame.height_gram),
-                        "aut_order": orders[label],
-                    }
-                    insert(connection, "k3_frames", [key | row])
-            places = {label: position for position, label in enumerate(orders, 1)}
-            connection.executemany(
-                """UPDATE k3_frames SET fibre = ?
-                   WHERE surface = ? AND position = ? AND fibre IS NULL""",
-                [
-                    (to_json(frame.fibre), self._surface.label, places[label])
-                    for label, frame in self._frames.items()
-                    if frame.fibre
-                ],
-            )
-            found = sum((1 / read_fraction(order) for order in orders.values()), Fraction(0))
-            connection.execute(
-                """UPDATE k3_frame_genera SET is_complete = ?, frames = ?, mass_found = ?
-                   WHERE surface = ?""",
-                [found == self._mass, len(orders), fraction_text(found), self._surface.label],
-            )
+    def save(self, connection: Connection) -> None:
+        key = {"surface": self.label}
+        stored = {row["lattice"]: row for row in K3_FRAMES.select(connection, **key)}
+        for label, frame in self._frames.items():
+            if label not in stored:
+                stored[label] = key | {"position": len(stored) + 1, "lattice": label}
+                stored[label] |= {name: getattr(frame, name) for name in _DESCRIBED}
+                K3_FRAMES.insert(connection, [stored[label]])
+            elif frame.fibre and not stored[label]["fibre"]:
+                K3_FRAMES.update(connection, {"fibre": frame.fibre}, **key, lattice=label)
+        found = sum((Fraction(1, row["aut_order"]) for row in stored.values()), Fraction(0))
+        totals = {"frames": len(stored), "mass": self._mass, "mass_found": found}
+        K3_FRAME_GENERA.insert(
+            connection, [key | totals | {"is_complete": found == self._mass}], replace=True
+        )
+
+    def report(self, stopped_by: str | None) -> Frames:
+        frames = list(self._frames.values())
+        mass_found = sum((Fraction(1, frame.aut_order) for frame in frames), Fraction(0))
+        complete = mass_found == self._mass
+        return Frames(
+            surface=self.label,
+            ample=self.surface.ample,
+            complete=complete,
+            stopped_by=stopped_by
+            or (None if complete else "the search of the genus met its limit"),
+            mass=self._mass,
+            mass_found=mass_found,
+            frames=frames,
+        )

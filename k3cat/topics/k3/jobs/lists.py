@@ -1,8 +1,8 @@
 """Listing curves and nef classes degree by degree, with the rows as the saved state."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import asdict
-from pathlib import Path
+from dataclasses import asdict, replace
+from functools import cache
 from sqlite3 import Connection
 
 from k3cat.computations.hyperbolic.slices import Vector
@@ -11,80 +11,80 @@ from k3cat.computations.k3.nef import NefCone
 from k3cat.computations.k3.surface import K3Surface, digest
 from k3cat.computations.lattices.matrices import Matrix
 from k3cat.computations.lattices.roots import type_of
-from k3cat.digits import from_json
-from k3cat.engine.jobs.runner import insert, select, truth, work_and_save
+from k3cat.engine.catalog_file import Work
+from k3cat.engine.jobs.job import Job
+from k3cat.engine.jobs.runner import run_within
 from k3cat.engine.progress import Progress
-from k3cat.schema.codecs import INTEGER
-from k3cat.schema.connection import connect, transaction
-from k3cat.topics.k3.jobs.surfaces import store_surface
+from k3cat.errors import OverBudget
+from k3cat.topics.k3.jobs.surfaces import OnSurface
+from k3cat.topics.k3.tables.classes import K3_CURVES, K3_NEF_LISTS, K3_NEF_ORBITS, K3_POLARIZATIONS
+
+Symmetries = tuple[int | None, list[Matrix]]  # the order, unless they were given, and generators
 
 
-class DegreeLists:
-    """For one big and nef class on a surface."""
+class CurveList(OnSurface):
+    """The smooth rational curves up to a `degree`, against a big and nef class h."""
 
-    def __init__(self, path: Path, surface: K3Surface, h: Vector, progress: Progress) -> None:
-        self._path, self._surface, self._h, self._progress = path, surface, h, progress
-        self._label = f"pol-{digest([surface.label, h])}"
-        self._cone = NefCone(surface.gram, surface.ample)
-        self._root_type = type_of(self._cone.contracted(h))
+    name = "k3-curves"
+    writes = {K3_POLARIZATIONS: "label", K3_CURVES: "polarization"}
 
-    def _load(self, connection: Connection, degree: int) -> None:
-        rows = select(connection, "k3_polarizations", "label", label=self._label)
-        self._stored = min(degree, rows[0]["curves_up_to"]) + 1 if rows else 0
-        curves: list[Matrix] = [[] for _ in range(self._stored)]
-        for d, curve in connection.execute(
-            """SELECT degree, curve FROM k3_curves WHERE polarization = ? AND degree <= ?
-               ORDER BY degree, position""",
-            [self._label, degree],
-        ):
-            curves[d].append(from_json(curve))
-        self._polarized = PolarizedSurface(self._cone, self._h, curves)
+    def __init__(self, surface: K3Surface, h: Vector, degree: int) -> None:
+        super().__init__(f"pol-{digest([surface.label, h])}", surface)
+        self.h, self.degree, self._cone = h, degree, NefCone(surface.gram, surface.ample)
+        self._stored = 0  # degrees, from 0
 
-    def _store_curves(self, connection: Connection) -> None:
-        curves = self._polarized.curves
-        store_surface(connection, self._surface)
-        row = {
-            "label": self._label,
-            "surface": self._surface.label,
-            "square": self._cone.square(self._h),
+    def load(self, connection: Connection) -> None:
+        """After a run, it reads only the degrees that are new."""
+        row = K3_POLARIZATIONS.get(connection, label=self.label)
+        degrees = range(self._stored, min(self.degree, row.get("curves_up_to", -1)) + 1)
+        shells = [
+            [x["curve"] for x in K3_CURVES.select(connection, polarization=self.label, degree=d)]
+            for d in degrees
+        ]
+        if self._stored:
+            self.polarized.curves += shells
+        else:
+            self.polarized: PolarizedSurface = PolarizedSurface(self._cone, self.h, shells)
+        self._stored += len(shells)
+
+    def is_done(self) -> bool:
+        return self._stored > self.degree
+
+    def prepare(self, work: Work) -> None:
+        self._root_type = type_of(self._cone.contracted(self.h))
+        super().prepare(work)
+
+    def steps(self, work: Work) -> Iterator[int]:
+        work.progress.start("Degrees", len(self.polarized.curves) - 1, self.degree)
+        return (len(self.polarized.curves) - 1 for _ in self.polarized.extend(self.degree))
+
+    def save(self, connection: Connection) -> None:
+        curves = self.polarized.curves
+        row = {"label": self.label, "surface": self.surface.label, "coordinates": self.h}
+        rest = {
+            "square": self._cone.square(self.h),
             "root_type": self._root_type,
             "curves_up_to": 0,
-            "coordinates": self._h,
         }
-        insert(connection, "k3_polarizations", [row])
+        K3_POLARIZATIONS.insert(connection, [row | rest])
         rows = (
-            {"polarization": self._label, "degree": d, "position": i, "curve": curve}
+            {"polarization": self.label, "degree": d, "position": i, "curve": curve}
             for d in range(self._stored, len(curves))
             for i, curve in enumerate(curves[d], 1)
         )
-        insert(connection, "k3_curves", rows)
+        K3_CURVES.insert(connection, rows)
         connection.execute(
             "UPDATE k3_polarizations SET curves_up_to = max(curves_up_to, ?) WHERE label = ?",
-            [len(curves) - 1, self._label],
+            [len(curves) - 1, self.label],
         )
+        self._stored = len(curves)
 
-    def _work(
-        self, steps: Iterator[None], done: int, degree: int, store: Callable[[Connection], None]
-    ) -> str | None:
-        def save() -> None:
-            with connect(self._path, write=True) as connection, transaction(connection):
-                store(connection)
-            self._stored = len(self._polarized.curves)
-
-        self._progress.start("Degrees", done, degree)
-        return work_and_save((d for d, _ in enumerate(steps, done + 1)), save, self._progress)
-
-    def curves(self, degree: int) -> RationalCurves:
-        with connect(self._path, write=False) as connection, transaction(connection, write=False):
-            self._load(connection, degree)
-        shells, stopped_by = self._polarized.curves, None
-        if self._stored <= degree:
-            steps = self._polarized.extend(degree)
-            stopped_by = self._work(steps, len(shells) - 1, degree, self._store_curves)
+    def report(self, stopped_by: str | None) -> RationalCurves:
+        shells = self.polarized.curves
         return RationalCurves(
-            surface=self._surface.label,
-            ample=self._surface.ample,
-            polarization=self._h,
+            surface=self.surface.label,
+            ample=self.surface.ample,
+            polarization=self.h,
             degree=len(shells) - 1,
             complete=not stopped_by,
             stopped_by=stopped_by,
@@ -92,64 +92,93 @@ class DegreeLists:
             curves=[curve for shell in shells for curve in shell],
         )
 
-    def nef_classes(
-        self, square: int, degree: int, symmetries: str, order: int | None, group: list[Matrix]
-    ) -> NefClasses:
-        label = f"nef-{digest([self._label, square, symmetries, None if order else group])}"
-        with connect(self._path, write=False) as connection, transaction(connection, write=False):
-            self._load(connection, degree // 3)
-            shells = _stored_orbits(connection, label, degree)
-        done = len(shells)
 
-        def steps() -> Iterator[None]:
-            for d in range(done + 1, degree + 1):
-                shells.append(self._polarized.nef_orbits(square, d, group))
-                yield
+class NefList(Job):
+    """The orbits of nef classes of one square. The group is slow to find, so it comes late."""
 
-        def store(connection: Connection) -> None:
-            self._store_curves(connection)
-            row = {"label": label, "polarization": self._label, "square": square}
-            rest = {"symmetries": symmetries, "group_order": order, "group_generators": group}
-            insert(connection, "k3_nef_lists", [{**row, "classes_up_to": 0, **rest}])
-            rows = (
-                {"list": label, "position": i, **asdict(orbit)}
-                for shell in shells[done:]
-                for i, orbit in enumerate(shell, 1)
+    name = "k3-nef-classes"
+    writes = {K3_NEF_LISTS: "label", K3_NEF_ORBITS: "list"}
+    rests_on = (CurveList,)
+
+    def __init__(
+        self,
+        surface: K3Surface,
+        h: Vector,
+        square: int,
+        degree: int,
+        symmetries: str,
+        group: Callable[[], Symmetries],
+    ) -> None:
+        self._curves, self._group = CurveList(surface, h, 0), cache(group)
+        self._square, self._degree, self._symmetries = square, degree, symmetries
+        given = self._group()[1] if symmetries == "given" else None
+        super().__init__(f"nef-{digest([self._curves.label, square, symmetries, given])}")
+
+    def load(self, connection: Connection) -> None:
+        stored = K3_NEF_LISTS.get(connection, label=self.label).get("classes_up_to", 0)
+        self._stored = min(stored, self._degree)  # degrees, from 1
+        self._shells: list[list[NefOrbit]] = [[] for _ in range(self._stored)]
+        for row in K3_NEF_ORBITS.select(connection, list=self.label):
+            del row["list"], row["position"]
+            if row["degree"] <= self._stored:
+                self._shells[row["degree"] - 1].append(NefOrbit(**row))
+
+    def is_done(self) -> bool:
+        return self._stored == self._degree
+
+    def prepare(self, work: Work) -> None:
+        with work.timed():
+            self._group()
+        self._list_curves(0, work)
+
+    def _list_curves(self, degree: int, work: Work) -> None:
+        self._curves.degree = degree
+        if not self._curves.is_done() and (
+            stop := run_within(self._curves, replace(work, progress=Progress()))
+        ):
+            raise OverBudget(stop)
+
+    def steps(self, work: Work) -> Iterator[int]:
+        work.progress.start("Degrees", self._stored, self._degree)
+        for d in range(self._stored + 1, self._degree + 1):
+            self._list_curves(d // 3, work)
+            self._shells.append(
+                self._curves.polarized.nef_orbits(self._square, d, self._group()[1])
             )
-            insert(connection, "k3_nef_orbits", rows)
-            connection.execute(
-                "UPDATE k3_nef_lists SET classes_up_to = max(classes_up_to, ?) WHERE label = ?",
-                [len(shells), label],
-            )
+            yield d
 
-        stopped_by = self._work(steps(), done, degree, store) if done < degree else None
+    def save(self, connection: Connection) -> None:
+        order, generators = self._group()
+        row = {"label": self.label, "polarization": self._curves.label, "square": self._square}
+        rest = {
+            "symmetries": self._symmetries,
+            "group_order": order,
+            "group_generators": generators,
+        }
+        K3_NEF_LISTS.insert(connection, [{**row, "classes_up_to": 0, **rest}])
+        rows = (
+            {"list": self.label, "position": i, **asdict(orbit)}
+            for shell in self._shells[self._stored :]
+            for i, orbit in enumerate(shell, 1)
+        )
+        K3_NEF_ORBITS.insert(connection, rows)
+        connection.execute(
+            "UPDATE k3_nef_lists SET classes_up_to = max(classes_up_to, ?) WHERE label = ?",
+            [len(self._shells), self.label],
+        )
+        self._stored = len(self._shells)
+
+    def report(self, stopped_by: str | None) -> NefClasses:
+        surface, (order, generators) = self._curves.surface, self._group()
         return NefClasses(
-            surface=self._surface.label,
-            ample=self._surface.ample,
-            polarization=self._h,
-            square=square,
-            degree=len(shells),
+            surface=surface.label,
+            ample=surface.ample,
+            polarization=self._curves.h,
+            square=self._square,
+            degree=len(self._shells),
             complete=not stopped_by,
             stopped_by=stopped_by,
             group_order=order,
-            group_generators=group,
-            orbits=[orbit for shell in shells for orbit in shell],
+            group_generators=generators,
+            orbits=[orbit for shell in self._shells for orbit in shell],
         )
-
-
-def _stored_orbits(connection: Connection, label: str, degree: int) -> list[list[NefOrbit]]:
-    """For each degree from 1 that is stored."""
-    lists = select(connection, "k3_nef_lists", "label", label=label)
-    shells: list[list[NefOrbit]] = [[] for _ in range(lists[0]["classes_up_to"] if lists else 0)]
-    for row in select(connection, "k3_nef_orbits", "degree, position", list=label):
-        shells[row["degree"] - 1].append(
-            NefOrbit(
-                degree=row["degree"],
-                representative=from_json(row["representative"]),
-                size=INTEGER.decode(row["size"]),
-                root_type=row["root_type"],
-                base_point_free=bool(row["base_point_free"]),
-                has_section=truth(row["has_section"]),
-            )
-        )
-    return shells[:degree]

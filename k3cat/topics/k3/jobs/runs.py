@@ -2,12 +2,10 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Iterator
 from sqlite3 import Connection
 from typing import Any
 
-from k3cat.computations.budget import time_budget
 from k3cat.computations.hyperbolic.covolume import area_over_pi, finite_order, is_finite
 from k3cat.computations.hyperbolic.curve_orbits import Tile, curve_orbits
 from k3cat.computations.hyperbolic.domain import Domain
@@ -16,114 +14,149 @@ from k3cat.computations.hyperbolic.slices import dot, times
 from k3cat.computations.hyperbolic.tessellation import Tessellation
 from k3cat.computations.hyperbolic.words import first_inner_point
 from k3cat.computations.k3.request import ALL, PERIOD, Request
-from k3cat.computations.k3.setup import SetUp
+from k3cat.computations.k3.setup import set_up
 from k3cat.computations.lattices.matrices import identity, negated
 from k3cat.computations.lattices.roots import root_type
-from k3cat.digits import to_json
-from k3cat.engine.executors.base import Executor, Result, Task, TimeLimitReached
+from k3cat.engine.catalog_file import Work
+from k3cat.engine.executors.inline import InlineExecutor
 from k3cat.engine.jobs.driver import SearchDriver
-from k3cat.engine.progress import Progress
+from k3cat.engine.jobs.job import Ground
+from k3cat.engine.jobs.runner import TIME_LIMIT
+from k3cat.engine.jobs.search_job import SEARCH_TABLES, SearchJob
 from k3cat.errors import InputError, OutOfTime
-from k3cat.schema.codecs import INTEGER
 from k3cat.schema.connection import transaction
-from k3cat.topics.k3.chamber_rows import REFLECTION, ChamberJournal
-from k3cat.topics.k3.chamber_walk import ChamberWalk
-from k3cat.topics.k3.jobs.surfaces import store_surface
+from k3cat.schema.tables import SEARCH_NODES
+from k3cat.topics.k3.chamber_rows import REFLECTION, ChamberRows
+from k3cat.topics.k3.chamber_walk import CLOSED, ChamberWalk
+from k3cat.topics.k3.jobs.surfaces import OnSurface
 from k3cat.topics.k3.stored_runs import StoredRun
+from k3cat.topics.k3.tables.classes import K3_WALL_CLASSES
+from k3cat.topics.k3.tables.maps import K3_GEOMETRIC_GENERATORS, K3_GEOMETRIC_WORDS
+from k3cat.topics.k3.tables.runs import (
+    K3_CHAMBERS,
+    K3_CURVE_ORBITS,
+    K3_GENERATORS,
+    K3_RUNS,
+    K3_WALL_ORBITS,
+)
 
+# The set-up cannot be saved in parts, so a shorter time limit would never let a run begin.
+_SET_UP_SECONDS = 10
 _ROUND_SECONDS = 2.0  # a round is lost if the time runs out in it
 _LARGEST_ROUND = 512
 _SECONDS_ALONE = 1.0  # a shorter run is over before workers would have started
 
 
-class InlineExecutor(Executor):
-    """In order and in this process, for tasks that do not pickle or need no worker."""
+class BorcherdsRun(OnSurface, SearchJob):
+    """Until `limit` chambers are expanded; with 0, it only stores the set-up."""
 
-    def run(
-        self, function: Callable[[Task], Result], tasks: Iterable[Task], timeout: float = math.inf
-    ) -> Iterator[tuple[Task, Result]]:
-        return ((task, function(task)) for task in tasks)
+    name = "k3-runs"
+    writes = {
+        K3_RUNS: "label",
+        **dict.fromkeys((K3_CHAMBERS, K3_WALL_ORBITS, K3_GENERATORS, K3_CURVE_ORBITS), "run"),
+        **SEARCH_TABLES,
+    }
+    wrong_totals = """
+        SELECT 1 FROM k3_runs WHERE label = :label AND (
+            (chambers, generators, coalesce(curve_orbits, 0)) <> (
+                (SELECT count(*) FROM k3_chambers WHERE run = :label),
+                (SELECT count(*) FROM k3_generators WHERE run = :label AND kind <> 'reflection'),
+                (SELECT count(*) FROM k3_curve_orbits WHERE run = :label))
+            OR (SELECT total(wall_orbits) FROM k3_chambers WHERE run = :label)
+               <> (SELECT count(*) FROM k3_wall_orbits WHERE run = :label)
+            OR (SELECT max(abs(generator)) FROM k3_wall_orbits WHERE run = :label)
+               > (SELECT count(*) FROM k3_generators WHERE run = :label))"""
 
-    def close(self) -> None:
-        pass
+    def __init__(self, request: Request, limit: int | None) -> None:
+        super().__init__(request.label, request.surface)
+        self._request, self._limit = request, math.inf if limit is None else limit
 
+    @classmethod
+    def discard(cls, connection: Connection, label: str) -> None:
+        """With the rows of other jobs that hold the numbers of its chambers and generators."""
+        super().discard(connection, label)
+        for table in (K3_GEOMETRIC_GENERATORS, K3_GEOMETRIC_WORDS, K3_WALL_CLASSES):
+            table.delete(connection, run=label)
 
-def is_stored(connection: Connection, label: str) -> bool:
-    return bool(connection.execute("SELECT 1 FROM k3_runs WHERE label = ?", [label]).fetchone())
+    def load(self, connection: Connection) -> None:
+        is_stored, test = K3_RUNS.count(connection, label=self.label), self._request.test
+        self.run = StoredRun(connection, self.label) if is_stored else None
+        if self.run and test and not all(map(test, self.run.generators())):
+            raise InputError("a run with another membership test has this name")
 
+    def ground(self) -> Ground | None:
+        return CLOSED if self.run and self.run.is_finished else None
 
-def start_run(connection: Connection, request: Request, setup: SetUp) -> None:
-    """Inside a transaction."""
-    first, *others = setup.embeddings
-    complement = first.complement_gram()
-    store_surface(connection, request.surface)
-    connection.execute(
-        """INSERT OR IGNORE INTO k3_runs (label, surface, subgroup, unimodular_rank,
-           complement_root_type, complement, embedding, ambient, other_embeddings,
-           first_weyl_vectors) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)""",
-        [
-            *(request.label, request.surface.label, request.subgroup, len(first.ambient)),
-            root_type(negated(complement)) if complement else "0",
-            *(to_json(complement), to_json(first.rows), to_json(first.ambient)),
-            to_json([[e.ambient, e.rows] for e in others]),
-            to_json(setup.first),
-        ],
-    )
+    def prepare(self, work: Work) -> None:
+        if self.run:
+            return
+        with work.timed(at_least=_SET_UP_SECONDS):
+            setup = set_up(self._request)
+        first, *others = setup.embeddings
+        complement = first.complement_gram()
+        row = {
+            "label": self.label,
+            "surface": self.surface.label,
+            "subgroup": self._request.subgroup,
+            "unimodular_rank": len(first.ambient),
+            "complement_root_type": root_type(negated(complement)) if complement else "0",
+            "complement": complement,
+            "embedding": first.rows,
+            "ambient": first.ambient,
+            "other_embeddings": [[e.ambient, e.rows] for e in others],
+            "first_weyl_vectors": setup.first,
+        }
+        super().prepare(work)
+        with transaction(work.writer):
+            K3_RUNS.insert(work.writer, [row])
 
+    def driver(self, work: Work) -> SearchDriver:
+        connection, group = work.writer, self._request.group()
+        run = StoredRun(connection, self.label)
 
-def check_test(run: StoredRun, request: Request) -> None:
-    if request.test and not all(map(request.test, run.generators())):
-        raise InputError("a run with another membership test has this name")
+        def stored(label: str) -> str | None:
+            return SEARCH_NODES.get(connection, search=run.label, label=label).get("payload")
 
-
-def advance_run(
-    connection: Connection,
-    request: Request,
-    limit: int | None,
-    executor: Executor,
-    progress: Progress,
-) -> bool:
-    """Until `limit` chambers are expanded or the executor's time is up; True if nothing is left."""
-    with transaction(connection, write=False):
-        run = StoredRun(connection, request.label)
-        check_test(run, request)
-    if run.is_finished:
-        return True
-
-    def stored(label: str) -> str | None:
-        query = "SELECT payload FROM search_nodes WHERE search = ? AND label = ?"
-        row = connection.execute(query, [run.label, label]).fetchone()
-        return row and str(row[0])
-
-    with suppress(OutOfTime, TimeLimitReached), time_budget(executor.time_left()):
-        group = request.group()
-        walk = ChamberWalk(
+        self._walk = ChamberWalk(
             run.label, run.surface.gram, run.embeddings, run.first, group, group.test and stored
         )
-        driver = SearchDriver(connection, walk, ChamberJournal(connection, run.label, run.surface))
-        _search(driver, walk, limit or math.inf, executor, progress)
-        if driver.is_closed:
-            return _conclude(connection, run, walk.tessellation)
-    if run.row["is_finite"] is None and not is_finite(run.surface.gram, run.generators()):
-        with transaction(connection):
-            connection.execute("UPDATE k3_runs SET is_finite = 0 WHERE label = ?", [run.label])
-    return False
+        driver = SearchDriver(
+            connection, self._walk, ChamberRows(connection, run.label, run.surface)
+        )
+        self._size, self._start, self._done = 1, time.monotonic(), driver.count - driver.waiting
+        work.progress.start("Chambers", self._done, None)
+        return driver
 
+    def is_over(self, driver: SearchDriver, work: Work) -> bool:
+        return driver.is_closed or self._done >= self._limit
 
-def _search(
-    driver: SearchDriver, walk: ChamberWalk, limit: float, executor: Executor, progress: Progress
-) -> None:
-    size, start, done = 1, time.monotonic(), driver.count - driver.waiting
-    progress.start("Chambers", done, None)
-    while not driver.is_closed and done < limit:
-        began, walk.round_size = time.monotonic(), int(min(size, limit - done))
-        allowed = min(_ROUND_SECONDS, executor.time_left() / 4)
-        is_alone = walk.group.test or began - start < _SECONDS_ALONE
-        driver.advance(InlineExecutor() if is_alone else executor)
-        before, done = done, driver.count - driver.waiting
-        progress.update(done)
-        pace = allowed * (done - before) / (time.monotonic() - began)
-        size = max(1, min(2 * size, int(pace), _LARGEST_ROUND))
+    def advance(self, driver: SearchDriver, work: Work) -> None:
+        began, before = time.monotonic(), self._done
+        self._walk.round_size = int(min(self._size, self._limit - before))
+        allowed = min(_ROUND_SECONDS, work.executor.time_left() / 4)
+        is_alone = self._walk.group.test or began - self._start < _SECONDS_ALONE
+        driver.advance(InlineExecutor() if is_alone else work.executor)
+        self._done = driver.count - driver.waiting
+        pace = allowed * (self._done - before) / (time.monotonic() - began)
+        self._size = max(1, min(2 * self._size, int(pace), _LARGEST_ROUND))
+
+    def publish(self, driver: SearchDriver, work: Work) -> Iterator[int]:
+        """The rounds write their own rows, so only the conclusion is left."""
+        yield self._done
+        if (
+            self._limit
+            and driver.is_closed
+            and not _conclude(
+                work.writer, StoredRun(work.writer, self.label), self._walk.tessellation
+            )
+        ):
+            raise OutOfTime(TIME_LIMIT)
+
+    def save(self, connection: Connection) -> None:
+        """A partial run can already show that its group is infinite."""
+        self.run = run = StoredRun(connection, self.label)
+        if run.row["is_finite"] is None and not is_finite(run.surface.gram, run.generators()):
+            K3_RUNS.update(connection, {"is_finite": False}, label=self.label)
 
 
 def _conclude(connection: Connection, run: StoredRun, tessellation: Tessellation) -> bool:
@@ -137,10 +170,7 @@ def _conclude(connection: Connection, run: StoredRun, tessellation: Tessellation
             return True
         _store_curves(connection, run, domain, orbits)
         cells |= {"is_complete": 1, "curve_orbits": len(orbits), "curve_orbits_exact": is_exact}
-        connection.execute(
-            f"UPDATE k3_runs SET {', '.join(f'{name} = ?' for name in cells)} WHERE label = ?",
-            [*cells.values(), run.label],
-        )
+        K3_RUNS.update(connection, cells, label=run.label)
     return is_exact
 
 
@@ -152,35 +182,27 @@ def size_of_group(run: StoredRun, domain: Domain, tessellation: Tessellation) ->
         order *= surface.kernel_order if run.row["subgroup"] == PERIOD else 1
     if len(surface.gram) == 3:
         area = area_over_pi(domain, tessellation)
-    return {
-        "is_finite": finite,
-        "aut_order": order,
-        "covolume_over_pi": area and str(area),
-        "covolume_over_pi_approx": area and float(area),
-    }
+    return {"is_finite": finite, "aut_order": order, "covolume_over_pi": area}
 
 
 def _store_curves(
     connection: Connection, run: StoredRun, domain: Domain, orbits: list[list[Tile]]
 ) -> None:
     gram, ample = run.surface.gram, run.surface.ample
-    journal = ChamberJournal(connection, run.label, run.surface)
-    connection.execute("DELETE FROM k3_curve_orbits WHERE run = ?", [run.label])
+    recorder = ChamberRows(connection, run.label, run.surface)
+    K3_CURVE_ORBITS.delete(connection, run=run.label)
     for number, tiles in enumerate(orbits, 1):
         roots = [domain.chambers[chamber].orbits[index].normal for chamber, index in tiles]
         form = times(ample, gram)
         degree, curve = min((dot(form, root), root) for root in roots)
-        connection.execute(
-            "INSERT INTO k3_curve_orbits VALUES (?, ?, ?, ?, ?)",
-            [run.label, number, INTEGER.encode(degree), len(tiles), to_json(curve)],
-        )
+        row = {"run": run.label, "curve_orbit": number, "degree": degree, "curve": curve}
+        K3_CURVE_ORBITS.insert(connection, [row | {"wall_orbits": len(tiles)}])
         for (chamber, index), root in zip(tiles, roots, strict=True):
             letter = None
             if run.row["subgroup"] == ALL:
                 reflection = [reflected(gram, v, root) for v in identity(len(gram))]
-                letter = journal.letter(reflection, REFLECTION, chamber)
-            connection.execute(
-                """UPDATE k3_wall_orbits SET curve_orbit = ?, generator = ?
-                   WHERE run = ? AND chamber = ? AND orbit = ?""",
-                [number, letter, run.label, chamber, index + 1],
+                letter = recorder.letter(reflection, REFLECTION, chamber)
+            values = {"curve_orbit": number, "generator": letter}
+            K3_WALL_ORBITS.update(
+                connection, values, run=run.label, chamber=chamber, orbit=index + 1
             )

@@ -1,0 +1,127 @@
+"""The declarations as SQLAlchemy's MetaData, and an engine that reads a catalogue.
+
+SQLAlchemy is slow to import, so nothing that a command needs may import this module.
+"""
+
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+from numbers import Real
+from pathlib import Path
+from sqlite3 import Connection
+from typing import Any
+
+import sqlalchemy as sa
+
+from k3cat.digits import fraction_text, read_fraction
+from k3cat.schema.codecs import FRACTION, LONG_INTEGER, Codec, approximate
+from k3cat.schema.connection import open_file
+from k3cat.schema.declarations import Table
+from k3cat.schema.definitions import Declarations
+
+_TYPES = {"TEXT": sa.TEXT, "INTEGER": sa.INTEGER, "REAL": sa.REAL, "BLOB": sa.BLOB}
+
+
+def _is_number_as_text(codec: Codec) -> bool:
+    return codec.approximated or codec.is_like(FRACTION, LONG_INTEGER)
+
+
+class Exact(sa.TypeDecorator[Any]):
+    """A column whose cells come and go as the values that `Catalog.show` gives."""
+
+    impl = sa.TEXT
+    cache_ok = True
+
+    def __init__(self, codec: Codec) -> None:
+        self.codec, self.impl = codec, _TYPES[codec.sql_type]()
+
+    def process_bind_param(self, value: Any, dialect: sa.Dialect) -> Any:
+        if value is None or isinstance(value, str):  # a pattern, or a cell as it is stored
+            return value
+        if isinstance(value, Real) and _is_number_as_text(self.codec):
+            return fraction_text(Fraction(value))  # type: ignore[call-overload]
+        return self.codec.encode(value)
+
+    def process_result_value(self, value: Any, dialect: sa.Dialect) -> Any:
+        # A sum or a mean of the column has this type too, but need not be one of its values.
+        return value if value is None or isinstance(value, float) else self.codec.decode(value)
+
+
+def metadata_of(declared: Declarations) -> sa.MetaData:
+    metadata = sa.MetaData()
+    for table in (table for table in declared.values() if isinstance(table, Table)):
+        parts: list[Any] = []
+        for column in table.sql_columns:
+            codec, target = column.codec, declared.get(column.codec.references or "")
+            keys = (
+                [sa.ForeignKey(f"{target.name}.{target.key[0]}")]
+                if isinstance(target, Table)
+                else []
+            )
+            default = None if column.default is None else sa.text(str(column.default))
+            options = {
+                "nullable": codec.optional,
+                "server_default": default,
+                "doc": column.description,
+            }
+            parts.append(sa.Column(column.name, Exact(codec), *keys, **options))  # type: ignore[arg-type]
+        parts.append(sa.PrimaryKeyConstraint(*table.key))
+        parts += [sa.UniqueConstraint(*table.unique)] if table.unique else []
+        parts += [sa.CheckConstraint(table.check)] if table.check else []
+        if table.parent:
+            parts.append(
+                sa.ForeignKeyConstraint(table.key, [f"{table.parent}.{x}" for x in table.key])
+            )
+        for name, terms, where, unique in table.indexes:
+            partly = sa.text(where) if where else None
+            parts.append(sa.Index(name, sa.text(terms), unique=unique, sqlite_where=partly))
+        sa.Table(table.name, metadata, *parts, sqlite_with_rowid=not table.without_rowid)
+    return metadata
+
+
+def codecs_in(connection: Connection, declared: Declarations, name: str) -> dict[str, Codec]:
+    """Of a table or view in a file. Those of a view are the ones of the table that it is like."""
+    table = declared[name]
+    source = table if isinstance(table, Table) else declared.get(table.like)
+    known = {c.name: c.codec for c in source.sql_columns} if isinstance(source, Table) else {}
+    rows = connection.execute("SELECT name, type FROM pragma_table_info(?, 'main')", [name])
+    kinds = ((column, {"INT": "INTEGER", "": "TEXT"}.get(kind, kind)) for column, kind in rows)
+    return {
+        c: known[c] if c in known and known[c].sql_type == kind else Codec(kind)
+        for c, kind in kinds
+    }
+
+
+def _compare(codec: Codec, first: str, second: str) -> int:
+    a, b = (_size(codec, text) for text in (first, second))
+    return (a > b) - (a < b)
+
+
+def _size(codec: Codec, text: str) -> tuple[Fraction | float, str]:
+    """A radical goes by its float."""
+    with suppress(ValueError):
+        return read_fraction(text), ""
+    return approximate(codec.decode(text)), text
+
+
+def read_only_engine(path: Path, declared: Declarations) -> sa.Engine:
+    """SQLite would order long numbers, which are text, letter by letter. So in this engine, each
+    table that has any is behind a view of the same name, which orders them by their size.
+    """
+
+    def connect() -> Connection:
+        connection = open_file(path, "ro")
+        for name in declared:
+            codecs = codecs_in(connection, declared, name)
+            exact = {c: f"size_of_{name}_{c}" for c in codecs if _is_number_as_text(codecs[c])}
+            for column, collation in exact.items():
+                connection.create_collation(collation, partial(_compare, codecs[column]))
+            if exact:
+                cells = (f'"{c}" COLLATE {exact.get(c, "BINARY")} AS "{c}"' for c in codecs)
+                connection.execute(
+                    f"CREATE TEMP VIEW {name} AS SELECT {', '.join(cells)} FROM main.{name}"
+                )
+        connection.execute("PRAGMA query_only = ON")
+        return connection
+
+    return sa.create_engine("sqlite://", creator=connect, poolclass=sa.NullPool)

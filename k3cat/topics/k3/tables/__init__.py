@@ -1,0 +1,1 @@
+"""The tables for K3 surfaces."""
