@@ -23,11 +23,10 @@ class MalformedCell(K3catError):
     """A stored cell is not of its column's kind, so something else has written it."""
 
     @classmethod
-    def of(cls, table: str, row: str, column: str) -> "MalformedCell":
-        return cls(
-            f"the cell {column} of the row {row[:200]} in {table} is malformed; set it to NULL or "
-            "delete the row, and ask again"
-        )
+    def of(cls, table: str, row: str, column: str, is_derived: bool = False) -> "MalformedCell":
+        remedy = "set it to NULL" if is_derived else "delete the row"
+        place = f"the cell {column} of the row {row[:200]} in {table}"
+        return cls(f"{place} is malformed; {remedy}, and ask for it again")
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:

@@ -62,7 +62,7 @@ def collection_digest(collection: Collection, work: Work) -> Digest:
             for place, name in enumerate(names, 2):
                 columns[name] = [[row[0], row[place]] for row in rows]
                 for row in (row for row in rows if isinstance(row[place], bytes)):
-                    raise MalformedCell.of(table, row[1], name)
+                    raise MalformedCell.of(table, row[1], name, name in book.owners)
             open_rows = records.undecided(name for name in names if name in book.owners)
             is_filled &= open_rows.isdisjoint(row[1] for row in rows)
     hashes = {"label": _hash(labels)} | {name: _hash(cells) for name, cells in columns.items()}

@@ -51,6 +51,9 @@ class Registry:
                         f"the rule {rule.name} of the topic {topic.name} is not for one of its own "
                         "tables: declare it with @k3cat.rule"
                     )
+                # Several tables share their records, in which only its name marks a rule.
+                if any(rule.name == other.name for others in rules.values() for other in others):
+                    raise InputError(f"two rules have the name {rule.name}")
                 rules.setdefault(table, []).append(rule)
         return rules
 

@@ -82,9 +82,10 @@ def status_of(
 def outdated_results(
     connection: Connection, jobs: Iterable[type[Job]]
 ) -> Iterator[CollectionStatus]:
-    """An entry for each job that has any, other than those that make a collection."""
+    """An entry for each job that has any, other than collections, which say so themselves."""
     for job in jobs:
-        if next(iter(job.writes)) is not COLLECTIONS and (labels := job.outdated(connection)):
+        labels = [x for x in job.outdated(connection) if not COLLECTIONS.count(connection, name=x)]
+        if labels:
             rows, version = len(job.results(connection)), job.full_version()
             counts = {label: Counter([OUTDATED]) for label in labels}
             counts[""] = Counter({COMPUTED: rows - len(labels)})

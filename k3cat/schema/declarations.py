@@ -37,6 +37,7 @@ class Column:
     section: str = ""
     bulky: bool = False
     folded: bool = False
+    is_derived: bool = False  # set for the columns of rules
 
     @cached_property
     def sql_columns(self) -> tuple["Column", ...]:
@@ -145,7 +146,7 @@ class Table:
                     values[name] = columns[name].codec.decode(cell)
                 except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
                     key = row or ", ".join(str(cells.get(part)) for part in self.key)
-                    raise MalformedCell.of(self.name, key, name) from None
+                    raise MalformedCell.of(self.name, key, name, columns[name].is_derived) from None
         return values
 
     def _encoded(self, values: Mapping[str, Any]) -> Row:

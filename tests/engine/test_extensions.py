@@ -1,8 +1,6 @@
 """Users' rules, plugins, declared collections and SQL functions."""
 
 import json
-import shutil
-import tomllib
 from fractions import Fraction
 from pathlib import Path
 
@@ -11,9 +9,9 @@ from cypari import pari
 
 import k3cat
 from k3cat import Catalog, InputError
+from tests.engine.toys import EXAMPLES, install_example
 from tests.helpers import execute
 
-EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 SECOND_SHELL = EXAMPLES / "second-shell.py"
 
 
@@ -58,14 +56,7 @@ def test_the_example_of_a_rule_is_filled_queried_and_shown(catalog, cli):
 
 
 def test_the_example_of_a_plugin(catalog, tmp_path, monkeypatch):
-    folder = shutil.copytree(EXAMPLES / "k3cat-reflective", tmp_path / "site-packages")
-    project = tomllib.loads((folder / "pyproject.toml").read_text())["project"]
-    ((group, points),) = project["entry-points"].items()
-    (record := folder / "k3cat_reflective-1.0.dist-info").mkdir()
-    (record / "METADATA").write_text(f"Name: {project['name']}\nVersion: 1.0\n")
-    lines = [f"[{group}]", *(f"{name} = {module}" for name, module in points.items())]
-    (record / "entry_points.txt").write_text("\n".join(lines))
-    monkeypatch.syspath_prepend(folder)
+    install_example("k3cat-reflective", tmp_path, monkeypatch)
     catalog.fill("perfect-forms-dim4", jobs=1)
     assert column(catalog, "has_full_reflection_rank") == {"A4": 1, "D4": 1}
     assert catalog.show([[4, 1], [1, 6]])["has_full_reflection_rank"] is False

@@ -1,11 +1,14 @@
 """Rulebooks and searches that misbehave on purpose. Workers import them from here."""
 
 import os
+import shutil
 import signal
 import time
+import tomllib
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from pathlib import Path
 from pkgutil import resolve_name
 
 from k3cat import Catalog
@@ -17,6 +20,7 @@ from k3cat.engine.rules.rule import Rulebook
 from k3cat.topics import ADDRESS
 from k3cat.topics.lattices.tables import LATTICES
 
+EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 LATTICE_RULES = Registry(ADDRESS, extended=False).books["lattices"]
 _MINIMAL_VECTORS = LATTICE_RULES.rules["minimal_vectors"].function
 
@@ -86,3 +90,16 @@ class Units(Search):
         if weight == self.mass:
             return Ground("mass", "")
         return Ground("closed search", "") if closed else None
+
+
+def install_example(name, tmp_path, monkeypatch):
+    """A plugin of the manual, as pip would leave it."""
+    folder = shutil.copytree(EXAMPLES / name, tmp_path / "site-packages")
+    project = tomllib.loads((folder / "pyproject.toml").read_text())["project"]
+    ((group, points),) = project["entry-points"].items()
+    (record := folder / f"{name.replace('-', '_')}-1.0.dist-info").mkdir()
+    (record / "METADATA").write_text(f"Name: {project['name']}\nVersion: 1.0\n")
+    lines = [f"[{group}]", *(f"{name} = {module}" for name, module in points.items())]
+    (record / "entry_points.txt").write_text("\n".join(lines))
+    monkeypatch.syspath_prepend(folder)
+    return folder

@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterable
 
 from k3cat._version import __version__
+from k3cat.computations.budget import checkpoint
 from k3cat.engine.catalog_file import Work
 from k3cat.engine.executors.base import TimeLimitReached
 from k3cat.engine.jobs.job import Job
@@ -36,7 +37,7 @@ def run(job: Job, work: Work) -> str | None:
         finally:
             _save(job, work)
     except (TimeLimitReached, OutOfTime):
-        return TIME_LIMIT
+        return None if job.is_done() else TIME_LIMIT
     except OverBudget as error:
         return str(error)
     return None
@@ -53,6 +54,7 @@ def _take_steps(job: Job, work: Work) -> None:
     due = time.monotonic() + _SAVE_SECONDS
     for done in job.steps(work):
         work.progress.update(done)
+        checkpoint()
         if (start := time.monotonic()) > due:
             _save(job, work)
             # Counting millions of rows must not take a large share of the time.

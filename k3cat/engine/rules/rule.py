@@ -110,7 +110,9 @@ class Rulebook:
             if taken := [c.name for c in rule.columns if c.name in self.columns]:
                 raise InputError(f"rule {rule.name} fills {taken}, which is declared already")
             self.upstream[rule.name] = {r.name for r in self.rules_for(rule.reads)}
-            self.columns |= {c.name: replace(c, codec=c.codec | None) for c in rule.columns}
+            self.columns |= {
+                c.name: replace(c, codec=c.codec | None, is_derived=True) for c in rule.columns
+            }
             self.owners |= {column.name: rule for column in rule.columns}
         self.table = replace(given, columns=list(self.columns.values()))
         self.prefix = f"{given.name}." if self.storage.prefix is None else self.storage.prefix

@@ -17,7 +17,7 @@ from k3cat.engine.rules.reading import read_cells
 from k3cat.errors import InputError, OutOfTime
 from k3cat.loaders.lattice_input import LatticeInput
 from k3cat.topics.genera.jobs import GenusClasses
-from k3cat.topics.genera.tables import GENERA
+from k3cat.topics.genera.tables import GENERA, GENUS_CLASSES
 from k3cat.topics.lattices.lookup import integral_gram
 from k3cat.topics.lattices.tables import LATTICES
 
@@ -105,15 +105,12 @@ def answer_genus(work: Work, genus: Genus, search: bool = True) -> GenusReport:
     if records.state(job.label) is None:
         raise OutOfTime(TIME_LIMIT)
     values = read_cells(records, job.label, records.book.select(None))[0]
-    rows = work.writer.execute(
-        """SELECT label, name, c.aut_order, root_type, gram
-           FROM genus_classes AS c JOIN lattices USING (label)
-           WHERE c.genus = ? AND position <= ? ORDER BY position""",
-        [job.label, values["classes_found"]],
-    )
-    names = [column[0] for column in rows.description]
-    decoded = lattices.book.table.decoded
-    classes = [GenusClass(**decoded(dict(zip(names, row, strict=True)))) for row in rows]
+    classes = []
+    for row in GENUS_CLASSES.select(work.writer, genus=job.label)[: values["classes_found"]]:
+        if lattices.state(label := row["label"]) is not None:
+            cells = lattices.cells(label, ["name", "root_type", "gram"])
+            more = lattices.book.table.decoded(cells, label)
+            classes.append(GenusClass(label=label, aut_order=row["aut_order"], **more))
     complete = values["class_number"] == len(classes)
     same = ("label", "symbol", "signature", "det", "is_even", "spinor_genera", "mass", "mass_found")
     fields = {name: values[name] for name in (*same, "representative")}

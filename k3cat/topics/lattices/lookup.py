@@ -153,7 +153,7 @@ def _row(
             try:
                 values[column.name] = column.rebase(values[column.name], basis)
             except (IndexError, TypeError, ValueError):  # its vectors have another length
-                raise MalformedCell.of(LATTICES.name, label, column.name) from None
+                raise MalformedCell.of(LATTICES.name, label, column.name, True) from None
     memberships = records.connection.execute(
         "SELECT collection FROM collection_members WHERE label = ? ORDER BY 1", [label]
     ).fetchall()
