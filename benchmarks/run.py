@@ -1,6 +1,7 @@
 """Runs the benchmarks and writes their figures into docs/benchmarks.md. Use a quiet machine.
 
-Name benchmarks to run only those. Without names, all run but dimension9, which needs 3 GB of disk.
+Name benchmarks to run only those. Without names, all run but dimension9, which needs 3 GB of disk,
+and release, which needs another install.
 """
 
 import os
@@ -12,7 +13,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 PAGE = HERE.parent / "docs" / "benchmarks.md"
-ON_REQUEST = {"dimension9"}
+ON_REQUEST = {"dimension9", "release"}
 SHARE_A_CATALOGUE = {"standard_catalogue", "site_speed"}
 
 

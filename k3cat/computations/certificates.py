@@ -1,15 +1,19 @@
-"""The linear algebra of `verify`. It is FLINT's, and shares no code with what it checks."""
+"""The mathematics of `verify`. It rests on FLINT, and shares no code with what it checks."""
 
 import re
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from functools import reduce
 from itertools import pairwise
 from math import prod
 from operator import mul
 
-from flint import fmpq_mat, fmpz, fmpz_mat
+from flint import fmpq_mat, fmpz, fmpz_mat, nmod_mat
+
+from k3cat.computations.budget import checkpoint
 
 Matrix = list[list[int]]
+_PRIME = 2**31 - 1
 
 
 def as_lists(m: fmpz_mat) -> Matrix:
@@ -97,3 +101,37 @@ def root_rank(root_type: str) -> int:
 
 def root_determinant(root_type: str) -> int:
     return prod({"A": n + 1, "D": 4, "E": 9 - n}[x] for x, n in root_components(root_type))
+
+
+def perfection_rank(pairs: Matrix) -> int:
+    def squares(vectors: Matrix) -> Matrix:
+        return [[x * y for i, x in enumerate(v) for y in v[: i + 1]] for v in vectors]
+
+    n = len(pairs[0])
+    most = min(len(pairs), n * (n + 1) // 2)
+    sample = squares(pairs[:: max(1, len(pairs) // (4 * most))])
+    # Neither a sample nor a reduction can raise a rank.
+    return most if nmod_mat(sample, _PRIME).rank() == most else rank(squares(pairs))
+
+
+def root_count(root_type: str) -> int:
+    def count(letter: str, n: int) -> int:
+        return {"A": n * (n + 1), "D": 2 * n * (n - 1)}.get(letter) or {6: 72, 7: 126, 8: 240}[n]
+
+    return sum(count(letter, n) for letter, n in root_components(root_type))
+
+
+def orbit(v: list[int], generators: list[Matrix], limit: int) -> set[tuple[int, ...]]:
+    """Or a part of it that is larger than the limit."""
+    seen, frontier = {tuple(v)}, [v]
+    while frontier and len(seen) <= limit:
+        checkpoint()
+        new = {tuple(w) for g in generators for w in times(frontier, g)} - seen
+        seen, frontier = seen | new, list(map(list, new))
+    return seen
+
+
+def section_height(gram: Matrix, trivial: Matrix, curve: list[int]) -> Fraction:
+    """Minus the square of its projection away from the trivial lattice."""
+    whole, part = (determinant(products(gram, rows)) for rows in ([*trivial, curve], trivial))
+    return Fraction(-whole, part)

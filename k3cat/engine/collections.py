@@ -48,9 +48,14 @@ class Collection:
     is_slow: bool = False
 
     @property
+    def is_table(self) -> bool:
+        """Whether it stands for all the rows of a labelled table."""
+        return self.members.is_labelled and not self.job and self.name == self.members.name
+
+    @property
     def member_queries(self) -> dict[str, str]:
         """For each table that its members are rows of, the query for `label` and `position`."""
-        if self.name == self.members.name:
+        if self.is_table:
             return {self.name: f"SELECT label, label AS position FROM {self.name}"}
         name = self.name.replace("'", "''")
         return {
@@ -98,7 +103,7 @@ class Collection:
             counts = cell_counts(tallies) | self.other_cells(connection)
             rows, expected = tallies[0].rows, self.expected_rows(connection)
         ground = Ground(stored["ground"], stored["ground_detail"]) if stored.get("ground") else None
-        if self.name == self.members.name:
+        if self.is_table:
             ground = Ground("definition", "Its members are the rows that are stored.")
         if fault == OUTDATED:
             counts["rows"] = Counter({OUTDATED: rows})

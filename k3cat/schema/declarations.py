@@ -149,7 +149,7 @@ class Table:
                     raise MalformedCell.of(self.name, key, name, columns[name].is_derived) from None
         return values
 
-    def _encoded(self, values: Mapping[str, Any]) -> Row:
+    def encoded(self, values: Mapping[str, Any]) -> Row:
         cells: Row = {}
         for name, value in values.items():
             cells |= self.by_name[name].cells(value)
@@ -181,14 +181,14 @@ class Table:
     ) -> int:
         """Store rows of values by column, and count them. A stored row stays, unless `replace`."""
         added = 0
-        for names, group in groupby(map(self._encoded, rows), tuple):
+        for names, group in groupby(map(self.encoded, rows), tuple):
             into = f"INTO {self.name} ({quoted(*names)}) VALUES ({', '.join('?' * len(names))})"
             statement = f"REPLACE {into}" if replace else f"INSERT {into} ON CONFLICT DO NOTHING"
             added += connection.executemany(statement, [[*x.values()] for x in group]).rowcount
         return added
 
     def update(self, connection: Connection, values: Mapping[str, Any], /, **where: Any) -> None:
-        cells = self._encoded(values)
+        cells = self.encoded(values)
         assignments = ", ".join(f"{quoted(name)} = ?" for name in cells)
         statement = f"UPDATE {self.name} SET {assignments} WHERE {equal(where)}"
         connection.execute(statement, [*cells.values(), *where.values()])

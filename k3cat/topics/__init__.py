@@ -1,8 +1,7 @@
 """The kinds of mathematical object, a folder for each. This list feeds every general command."""
 
-from k3cat.topics import embeddings, genera, k3, lattices, reflections, surfaces, voronoi
+from importlib import import_module
 
-TOPICS = [
-    module.TOPIC for module in (lattices, genera, embeddings, voronoi, k3, reflections, surfaces)
-]
+NAMES = ["lattices", "genera", "embeddings", "voronoi", "k3", "reflections", "surfaces"]
+TOPICS = [import_module(f"{__name__}.{name}").TOPIC for name in NAMES]
 ADDRESS = f"{__name__}:TOPICS"  # by which the engine and its workers find them

@@ -206,6 +206,21 @@ def test_a_cell_is_forgotten_when_its_run_goes_on(extended):
     assert (twice, later, early < late) == (2 * early, 2 * late, True)
 
 
+def test_a_cell_outlives_a_request_that_changes_nothing(extended):
+    extended.genus("E8", jobs=1)
+    extended.fill("genera", jobs=1)
+    extended.genus("E8", jobs=1)
+    assert extended.status("genera")[0].unfinished == {}
+
+
+def test_a_users_collection_may_have_the_name_of_a_table(catalog):
+    catalog.fill("perfect-forms-dim4", (), jobs=1)
+    Path("one.gp").write_text("[2,1;1,2]")
+    for name in ("lattices", "collection_members"):
+        catalog.add("one.gp", name, jobs=1)
+        assert catalog.fill(name, "det", jobs=1).rows == 1
+
+
 def test_a_rule_for_a_table_without_labels_is_refused(catalog):
     Path("rules.py").write_text(RULES.replace('"k3_runs"', '"k3_chambers"'))
     with pytest.raises(InputError, match="twice_the_chambers is for an unknown table with labels"):

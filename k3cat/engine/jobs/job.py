@@ -1,14 +1,13 @@
 """What a job says about itself, and how its stored results are counted, dated and discarded."""
 
 import math
-from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from sqlite3 import Connection
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from k3cat.errors import InputError
 from k3cat.schema.declarations import Table, quoted
-from k3cat.schema.tables import JOB_PROVENANCE
+from k3cat.schema.tables import COLLECTIONS, JOB_PROVENANCE
 
 if TYPE_CHECKING:
     from k3cat.engine.catalog_file import Work
@@ -23,7 +22,7 @@ class Ground(NamedTuple):
     detail: str
 
 
-class Job(ABC):
+class Job:
     """Work that makes rows, and can be stopped and resumed. An instance is one request.
 
     A subclass has a `name`, and says in `writes` which tables hold its results. It maps each to the
@@ -56,20 +55,20 @@ class Job(ABC):
         """Of all the results that it makes."""
         return [self.label]
 
-    def load(self, connection: Connection) -> None:  # noqa: B027
+    def load(self, connection: Connection) -> None:
         """Read what is stored. It runs in a transaction that only reads."""
 
-    def prepare(self, work: "Work") -> None:  # noqa: B027
+    def prepare(self, work: "Work") -> None:
         """Do whatever may still refuse the request, since nothing has been written yet."""
 
-    @abstractmethod
     def steps(self, work: "Work") -> Iterator[int]:
         """Work on, and yield how much is done wherever it is safe to save.
 
         A step raises OverBudget, with the reason, to stop at a limit of its own.
         """
+        return iter(())
 
-    def save(self, connection: Connection) -> None:  # noqa: B027
+    def save(self, connection: Connection) -> None:
         """Store what is found. It runs in a transaction, now and then and however the steps end."""
 
     def ground(self) -> Ground | None:
@@ -168,3 +167,17 @@ class Job(ABC):
 def _has_labels(connection: Connection, table: str) -> bool:
     query = "SELECT group_concat(name) FROM pragma_table_info(?) WHERE pk"
     return bool(connection.execute(query, [table]).fetchone()[0] == "label")
+
+
+class CollectionJob(Job):
+    """Its label is the name of a collection. It commits members as it goes, and sets `found`."""
+
+    keeps: ClassVar[Sequence[Table]] = (COLLECTIONS,)
+    found: Ground | None = None
+    is_stored = False  # whether `load` has seen that no member is missing
+
+    def ground(self) -> Ground | None:
+        return self.found
+
+    def is_done(self) -> bool:
+        return self.is_stored or bool(self.found)

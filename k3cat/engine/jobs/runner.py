@@ -65,7 +65,6 @@ def _save(job: Job, work: Work) -> None:
     with transaction(work.writer):
         job.save(work.writer)
         _record(job, work, job.labels)
-        _forget_cells(job, work, job.labels, are_deleted=False)
 
 
 def is_finished(job: Job, work: Work) -> bool:
@@ -85,15 +84,19 @@ def repair(job: Job, work: Work) -> None:
         with transaction(work.writer):
             # Another process may have been quicker.
             labels = [label for label in labels if job.fault(work.writer, label)]
-            _forget_cells(job, work, labels, are_deleted=True)
             for label in labels:
+                _forget_cells(job, work, label)
                 job.discard(work.writer, label)
             _record(job, work, labels)
 
 
 def _record(job: Job, work: Work, labels: Iterable[str]) -> None:
-    version = job.full_version()
+    """The row that bears the label changes with the work, so users' rules must read it anew."""
+    version, (head, column) = job.full_version(), next(iter(job.writes.items()))
+    records = work.records(head) if head.is_labelled and column == "label" else None
     for label in labels:
+        if records:
+            Writer(records).forget(records.book.extras, label=label)
         key = {"job_name": job.name, "label": label}
         old = JOB_PROVENANCE.get(work.writer, **key)
         count = job.row_count(work.writer, label)
@@ -102,11 +105,8 @@ def _record(job: Job, work: Work, labels: Iterable[str]) -> None:
             JOB_PROVENANCE.insert(work.writer, [key | record], replace=True)
 
 
-def _forget_cells(job: Job, work: Work, labels: Iterable[str], *, are_deleted: bool) -> None:
-    """What rules have made of a row goes with it, and what users' rules have, when it changes."""
-    for table in (table for table in job.writes if table.is_labelled):
+def _forget_cells(job: Job, work: Work, label: str) -> None:
+    """The records of rules go with the rows that they speak of."""
+    for table in (table for table in job.writes if table.is_labelled and table not in job.keeps):
         records = work.records(table)
-        is_gone = are_deleted and table not in job.keeps
-        if rules := records.book.rules if is_gone else records.book.extras:
-            for label in labels:
-                Writer(records).forget(rules, **job.key(table, label))
+        Writer(records).forget(records.book.rules, **job.key(table, label))

@@ -1,6 +1,6 @@
 """The job that drives a search: Voronoi's walk, Kneser's neighbours or Borcherds' method."""
 
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
 from k3cat.engine.catalog_file import Work
@@ -11,7 +11,7 @@ from k3cat.schema.tables import SEARCH_NODES, SEARCHES
 SEARCH_TABLES = {SEARCHES: "name", SEARCH_NODES: "search"}
 
 
-class SearchJob(Job):
+class SearchJob(Job, ABC):
     """Its `writes` include SEARCH_TABLES, and its label is the name of the search."""
 
     @abstractmethod

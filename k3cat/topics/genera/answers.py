@@ -92,15 +92,14 @@ def describe(work: Work, labels: Iterable[str], stop: str | None) -> str | None:
 def answer_genus(work: Work, genus: Genus, search: bool = True) -> GenusReport:
     work, job = work.quick(), GenusClasses(genus, work.limit)
     stop: str | None = TIME_LIMIT
-    if search:
+    with suppress(OutOfTime):
+        repair(job, work)
+        job.prepare(work)
+        stop = None
+    if search and not stop:
         work.progress.start("Finding classes", 0, None)
         stop = run(job, work)
         stop = describe(work, job.members(work.writer)[: work.limit], stop)
-    else:
-        with suppress(OutOfTime):
-            repair(job, work)
-            job.prepare(work)
-            stop = None
     records, lattices = work.records(GENERA), work.records(LATTICES)
     if records.state(job.label) is None:
         raise OutOfTime(TIME_LIMIT)

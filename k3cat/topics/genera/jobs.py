@@ -15,7 +15,7 @@ from k3cat.computations.labels import genus_label, stored_identity
 from k3cat.digits import from_json
 from k3cat.engine.catalog_file import Work
 from k3cat.engine.jobs.driver import SearchDriver
-from k3cat.engine.jobs.job import Ground, Job
+from k3cat.engine.jobs.job import CollectionJob, Ground
 from k3cat.engine.jobs.runner import LIMIT, run_within
 from k3cat.engine.jobs.search_job import SEARCH_TABLES, SearchJob
 from k3cat.engine.progress import Progress
@@ -66,6 +66,15 @@ class GenusClasses(SearchJob):
         )
         return [label for k, (position, label) in enumerate(rows, 1) if position == k]
 
+    def load(self, connection: Connection) -> None:
+        self._published = len(self.members(connection))
+        self._is_whole = (
+            GENERA.get(connection, label=self.label).get("class_number") == self._published
+        )
+
+    def is_done(self) -> bool:
+        return self._is_whole
+
     def prepare(self, work: Work) -> None:
         """Stores the row of the genus, with k3cat's own derived columns."""
         records = work.records(GENERA)
@@ -85,9 +94,6 @@ class GenusClasses(SearchJob):
     def steps(self, work: Work) -> Iterator[int]:
         records = work.records(GENERA)
         self._values, provenance = read_cells(records, self.label, records.book.select(None))
-        self._published = len(self.members(work.writer))
-        if self._values["class_number"] == self._published:
-            return
         for name in ("mass", "representative"):
             if self._values[name] is None and (name != "mass" or self.genus.is_definite):
                 raise OverBudget(f"the {name} is not known: {provenance[name].reason}")
@@ -150,7 +156,7 @@ class GenusClasses(SearchJob):
                 GENERA.update(connection, values, label=self.label)
 
 
-class GenusMembers(Job):
+class GenusMembers(CollectionJob):
     """The members of a collection that is made of genera, one genus after another."""
 
     name = "genus-collections"
@@ -161,10 +167,8 @@ class GenusMembers(Job):
     }
     rests_on = (GenusClasses,)
     condition = "name IN (SELECT collection FROM collection_genera)"
-    keeps = (COLLECTIONS,)
     restores = (COLLECTIONS, COLLECTION_MEMBERS)
     least_seconds = math.inf  # each genus keeps to the time limit itself
-    _ground: Ground | None = None
 
     def __init__(self, genera: Callable[[], Iterator[Genus]], label: str) -> None:
         super().__init__(label)
@@ -176,13 +180,7 @@ class GenusMembers(Job):
                        SELECT c.label FROM collection_genera AS g
                        JOIN genus_classes AS c ON c.genus = g.label WHERE collection = ?1)"""
         (members,) = connection.execute(query, [self.label]).fetchone()
-        self._is_done = members == class_count(connection, self.label)
-
-    def is_done(self) -> bool:
-        return bool(self._is_done)
-
-    def ground(self) -> Ground | None:
-        return self._ground
+        self.is_stored = members == class_count(connection, self.label)
 
     def steps(self, work: Work) -> Iterator[int]:
         work, limit = work.quick(), work.limit
@@ -203,7 +201,7 @@ class GenusMembers(Job):
         detail = f"In each of the {place} genera, the sum of 1/|O(L)| over the classes is the mass."
         if place == 1:
             detail = GENERA.get(work.writer, label=job.label)["ground_detail"]
-        self._ground = Ground("mass formula", detail)
+        self.found = Ground("mass formula", detail)
 
     def _enrol(
         self, connection: Connection, genus: str, place: int, done: int, labels: list[str]

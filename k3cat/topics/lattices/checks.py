@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import chain, pairwise
 
-from flint import fmpq_mat, fmpz_mat, nmod_mat
+from flint import fmpq_mat, fmpz_mat
 
 from k3cat.computations.budget import checkpoint
 from k3cat.computations.certificates import (
@@ -14,9 +14,10 @@ from k3cat.computations.certificates import (
     invariants,
     is_isometry,
     norms,
+    perfection_rank,
     products,
     rank,
-    root_components,
+    root_count,
     signature,
     times,
 )
@@ -29,7 +30,6 @@ from k3cat.engine.verification.checks import Check, Row, Unchecked, unless
 from k3cat.schema.codecs import approximate
 from k3cat.topics.lattices.tables import LATTICES
 
-_PRIME = 2**31 - 1
 _DEFINITE_ONLY = "minimum aut_order root_type is_perfect is_semistable theta_series"
 
 
@@ -82,7 +82,7 @@ def _minimal_vectors(row: Row, gram: Matrix) -> Iterator[str]:
     yield from unless(is_listed, "the minimal vectors are not distinct pairs in order")
     yield from row.wrong(kissing_number=2 * len(pairs))
     if row.has("perfection_rank"):
-        found = _perfection_rank(pairs)
+        found = perfection_rank(pairs)
         yield from row.wrong(perfection_rank=found, is_perfect=found == n * (n + 1) // 2)
     if row.has("is_perfect", "is_eutactic"):
         yield from row.wrong(is_extreme=bool(row["is_perfect"] and row["is_eutactic"]))
@@ -99,17 +99,6 @@ def _minimal_vectors(row: Row, gram: Matrix) -> Iterator[str]:
             if not all(tuple(v) in keys or tuple(-x for x in v) in keys for v in images):
                 yield "a generator does not permute the minimal vectors"
                 return
-
-
-def _perfection_rank(pairs: Matrix) -> int:
-    def squares(vectors: Matrix) -> Matrix:
-        return [[x * y for i, x in enumerate(v) for y in v[: i + 1]] for v in vectors]
-
-    n = len(pairs[0])
-    most = min(len(pairs), n * (n + 1) // 2)
-    sample = squares(pairs[:: max(1, len(pairs) // (4 * most))])
-    # Neither a sample nor a reduction can raise a rank.
-    return most if nmod_mat(sample, _PRIME).rank() == most else rank(squares(pairs))
 
 
 def _densities(row: Row, n: int, power: Fraction) -> Iterator[str]:
@@ -133,13 +122,6 @@ def _densities(row: Row, n: int, power: Fraction) -> Iterator[str]:
                 yield f"{name}_approx is not {name}"
 
 
-def _root_count(root_type: str) -> int:
-    def count(letter: str, n: int) -> int:
-        return {"A": n * (n + 1), "D": 2 * n * (n - 1)}.get(letter) or {6: 72, 7: 126, 8: 240}[n]
-
-    return sum(count(letter, n) for letter, n in root_components(root_type))
-
-
 def _series(row: Row, n: int) -> Iterator[str]:
     """Counts of vectors have no witness, but must agree with each other."""
     counts, precision = {0: 1}, 0
@@ -155,11 +137,7 @@ def _series(row: Row, n: int) -> Iterator[str]:
             yield "theta_series disagrees with the minimal vectors"
         if reach >= precision:
             counts, precision = series, reach
-    if (
-        row.has("root_type")
-        and precision >= 2
-        and _root_count(row["root_type"]) != counts.get(2, 0)
-    ):
+    if row.has("root_type") and precision >= 2 and root_count(row["root_type"]) != counts.get(2, 0):
         yield "root_type has another number of roots than the lattice"
     if row.has("component_ranks"):
         ranks = row.json("component_ranks")

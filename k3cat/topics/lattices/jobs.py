@@ -12,7 +12,7 @@ from k3cat.digits import from_json
 from k3cat.engine.catalog_file import Work
 from k3cat.engine.executors.base import Lost, shrinking_batches
 from k3cat.engine.jobs.driver import SearchDriver
-from k3cat.engine.jobs.job import Ground
+from k3cat.engine.jobs.job import CollectionJob
 from k3cat.engine.jobs.search import Search
 from k3cat.engine.jobs.search_job import SEARCH_TABLES, SearchJob
 from k3cat.engine.rules.evaluation import COMPUTED
@@ -34,7 +34,7 @@ _PUBLISHED = """
                                      WHERE collection = n.search AND label = n.label)"""
 
 
-class LatticeSearch(SearchJob):
+class LatticeSearch(CollectionJob, SearchJob):
     """The payload of each node is the matrix of its `Identity`, in JSON.
 
     A row comes with its basic cells; and with all that are asked for, if the job `has_quick_cells`,
@@ -42,10 +42,8 @@ class LatticeSearch(SearchJob):
     """
 
     writes = {COLLECTIONS: "name", COLLECTION_MEMBERS: "collection", **SEARCH_TABLES}
-    keeps = (COLLECTIONS,)
     restores = (COLLECTIONS, COLLECTION_MEMBERS)
     has_quick_cells = False
-    _ground: Ground | None = None
 
     @abstractmethod
     def search(self) -> Search: ...
@@ -55,13 +53,7 @@ class LatticeSearch(SearchJob):
         # The first nodes that are members, with none deleted in between.
         self._published: int = connection.execute(_PUBLISHED, [found, self.label]).fetchone()[0]
         is_complete = COLLECTIONS.get(connection, name=self.label).get("is_complete")
-        self._is_done = bool(is_complete and self._published == found > 0)
-
-    def is_done(self) -> bool:
-        return self._is_done
-
-    def ground(self) -> Ground | None:
-        return self._ground
+        self.is_stored = bool(is_complete and self._published == found > 0)
 
     def driver(self, work: Work) -> SearchDriver:
         self._records, self._wanted = work.records(LATTICES), work.limit or sys.maxsize
@@ -85,7 +77,7 @@ class LatticeSearch(SearchJob):
         ):
             nodes = driver.nodes(self._published, min(self._wanted, self._published + 2 * _BACKLOG))
             yield from self._make_rows(nodes, work)
-        self._ground = driver.ground() if self._published == driver.count else None
+        self.found = driver.ground() if self._published == driver.count else None
 
     def _make_rows(self, nodes: list[StoredNode], work: Work) -> Iterator[int]:
         """They are stored in their order, whichever worker is first."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from k3cat.engine.catalog_file import Work
-from k3cat.engine.jobs.job import Ground, Job
+from k3cat.engine.jobs.job import CollectionJob, Ground
 from k3cat.engine.rules.evaluation import Evaluator
 from k3cat.engine.rules.writer import Writer
 from k3cat.errors import K3catError
@@ -34,14 +34,12 @@ def store_surface(work: Work, surface: "GivenSurface") -> None:
             Writer(records).add_row(given, basics)
 
 
-class ClassicalSurfaces(Job):
+class ClassicalSurfaces(CollectionJob):
     name = NAME
     writes = {COLLECTIONS: "name", SURFACE_MEMBERS: "collection"}
     condition = f"name = '{NAME}'"
-    keeps = (COLLECTIONS,)
     restores = (COLLECTIONS, SURFACE_MEMBERS)
     least_seconds = DEFAULT_BUDGET  # it only reads equations
-    _count = 0
 
     def steps(self, work: Work) -> Iterator[int]:
         from k3cat.loaders.surface_input import read_surface
@@ -53,9 +51,6 @@ class ClassicalSurfaces(Job):
             with transaction(work.writer):
                 member = {"collection": NAME, "label": surface.label, "position": position}
                 SURFACE_MEMBERS.insert(work.writer, [member])
-            self._count = position
             yield position
-
-    def ground(self) -> Ground | None:
-        is_whole = self._count == len(CLASSICAL)
-        return Ground("definition", "Each member is given by its equation.") if is_whole else None
+        if len(equations) == len(CLASSICAL):
+            self.found = Ground("definition", "Each member is given by its equation.")

@@ -1,9 +1,8 @@
 """The checks of K3 surfaces, and of the classes, isometries and lists of curves on them."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
-from k3cat.computations.budget import checkpoint
 from k3cat.computations.certificates import (
     Matrix,
     determinant,
@@ -11,6 +10,7 @@ from k3cat.computations.certificates import (
     invariants,
     is_isometry,
     norms,
+    orbit,
     product,
     products,
     root_rank,
@@ -19,7 +19,9 @@ from k3cat.computations.certificates import (
 )
 from k3cat.computations.k3.surface import is_consistent
 from k3cat.engine.verification.checks import Check, Row, is_numbered, unless
+from k3cat.schema.declarations import Table
 from k3cat.topics.k3.jobs.surfaces import surface_of
+from k3cat.topics.k3.tables.classes import K3_CLASSES, K3_ISOMETRIES, K3_POLARIZATIONS
 from k3cat.topics.k3.tables.runs import K3_SURFACES
 
 _LOWEST_CURVES = 100  # every curve and nef class is tested against so many
@@ -28,9 +30,18 @@ ON_MEMBER = "surface IN (SELECT surface FROM k3_collection_members WHERE collect
 SURFACE = "s.gram, s.ample, s.period_condition"
 
 
-def on_surfaces(table: str, key: str) -> str:
-    return f"""SELECT {key} AS key, t.*, {SURFACE} FROM {table} AS t
+def on_surfaces(
+    name: str,
+    table: Table,
+    function: Callable[[Row], Iterable[str]],
+    batch: int = 1,
+    **children: str,
+) -> Check:
+    """The check of a table whose rows lie on a surface."""
+    key = " || ' ' || ".join(f"t.{column}" for column in table.key)
+    rows = f"""SELECT {key} AS key, t.*, {SURFACE} FROM {table.name} AS t
                JOIN k3_surfaces AS s ON s.label = t.surface"""
+    return Check(name, rows, function, ON_MEMBER, children, batch)
 
 
 def meets_period(row: Row, g: Matrix) -> bool:
@@ -146,16 +157,6 @@ def _curves(row: Row) -> Iterator[str]:
             return
 
 
-def orbit(v: list[int], generators: list[Matrix], limit: int) -> set[tuple[int, ...]]:
-    """Or a part of it that is larger than the limit."""
-    seen, frontier = {tuple(v)}, [v]
-    while frontier and len(seen) <= limit:
-        checkpoint()
-        new = {tuple(w) for g in generators for w in times(frontier, g)} - seen
-        seen, frontier = seen | new, list(map(list, new))
-    return seen
-
-
 def _nef_classes(row: Row) -> Iterator[str]:
     gram, h, generators = row.json("gram"), row.json("coordinates"), row.json("group_generators")
     if not all(is_isometry(gram, g) and times([h], g) == [h] for g in generators):
@@ -199,34 +200,10 @@ def _wall_classes(row: Row) -> Iterator[str]:
 
 _CURVES = "SELECT * FROM k3_curves WHERE polarization = :{} ORDER BY degree, position"
 CHECKS = [
-    Check(
-        "k3-surfaces",
-        "SELECT label AS key, label AS surface, * FROM k3_surfaces",
-        _surface,
-        ON_MEMBER,
-        batch=16,
-    ),
-    Check(
-        "k3-classes",
-        on_surfaces("k3_classes", "surface || ' ' || coordinates"),
-        _class,
-        ON_MEMBER,
-        batch=64,
-    ),
-    Check(
-        "k3-isometries",
-        on_surfaces("k3_isometries", "surface || ' ' || matrix"),
-        _isometry,
-        ON_MEMBER,
-        batch=64,
-    ),
-    Check(
-        "k3-curves",
-        on_surfaces("k3_polarizations", "t.label"),
-        _curves,
-        ON_MEMBER,
-        {"curves": _CURVES.format("label")},
-    ),
+    Check("k3-surfaces", K3_SURFACES, _surface, batch=16),
+    on_surfaces("k3-classes", K3_CLASSES, _class, batch=64),
+    on_surfaces("k3-isometries", K3_ISOMETRIES, _isometry, batch=64),
+    on_surfaces("k3-curves", K3_POLARIZATIONS, _curves, curves=_CURVES.format("label")),
     Check(
         "k3-nef-classes",
         f"""SELECT l.label AS key, l.*, p.surface, p.coordinates, {SURFACE} FROM k3_nef_lists AS l

@@ -15,6 +15,7 @@ from k3cat.computations.certificates import (
     products,
     root_determinant,
     root_rank,
+    section_height,
     times,
     word_matrix,
 )
@@ -30,6 +31,7 @@ from k3cat.topics.k3.checks.classes import (
     automorphism_faults,
     on_surfaces,
 )
+from k3cat.topics.k3.tables.maps import K3_DOUBLE_PLANES, K3_FIBRATIONS, K3_FRAME_GENERA
 
 
 def _span_type(row: Row, curves: Matrix, root_type: str) -> bool:
@@ -75,12 +77,6 @@ def _mordell_weil(row: Row, gram: Matrix) -> Iterator[str]:
         yield "the heights, the torsion and the fibres do not give the discriminant"
 
 
-def _height(gram: Matrix, trivial: Matrix, curve: list[int]) -> Fraction:
-    """Minus the square of its projection away from the trivial lattice."""
-    whole, part = (determinant(products(gram, rows)) for rows in ([*trivial, curve], trivial))
-    return Fraction(-whole, part)
-
-
 def _fibration(row: Row) -> Iterator[str]:
     gram, f, z = row.json("gram"), row.json("fibre"), row.json("zero_section")
     yield from unless(_is_pencil(row, f, z), "the fibre and the zero section do not span U")
@@ -108,7 +104,7 @@ def _fibration(row: Row) -> Iterator[str]:
         yield from automorphism_faults(row, g, "a translation", [f])
         if times([z], g) != [curve] or not has_order(g, section["element_order"]):
             yield "a translation has another section or another order"
-        yield from section.wrong(height=_height(gram, [f, z, *simple], curve))
+        yield from section.wrong(height=section_height(gram, [f, z, *simple], curve))
 
 
 def _frames(row: Row) -> Iterator[str]:
@@ -159,33 +155,21 @@ def _generators(row: Row) -> Iterator[str]:
 
 
 CHECKS = [
-    Check(
-        "k3-double-planes",
-        on_surfaces("k3_double_planes", "surface || ' ' || polarization"),
-        _double_plane,
-        ON_MEMBER,
-        batch=16,
-    ),
-    Check(
+    on_surfaces("k3-double-planes", K3_DOUBLE_PLANES, _double_plane, batch=16),
+    on_surfaces(
         "k3-fibrations",
-        on_surfaces("k3_fibrations", "t.label"),
+        K3_FIBRATIONS,
         _fibration,
-        ON_MEMBER,
-        {
-            "fibres": "SELECT * FROM k3_reducible_fibres WHERE fibration = :label",
-            "sections": "SELECT * FROM k3_sections WHERE fibration = :label ORDER BY generator",
-        },
+        fibres="SELECT * FROM k3_reducible_fibres WHERE fibration = :label",
+        sections="SELECT * FROM k3_sections WHERE fibration = :label ORDER BY generator",
     ),
-    Check(
+    on_surfaces(
         "k3-frames",
-        on_surfaces("k3_frame_genera", "surface"),
+        K3_FRAME_GENERA,
         _frames,
-        ON_MEMBER,
-        {
-            "list": """SELECT f.*, l.gram AS frame_gram, l.aut_order AS own_order
-                       FROM k3_frames AS f LEFT JOIN lattices AS l ON l.label = f.lattice
-                       WHERE surface = :surface ORDER BY position"""
-        },
+        list="""SELECT f.*, l.gram AS frame_gram, l.aut_order AS own_order FROM k3_frames AS f
+                LEFT JOIN lattices AS l ON l.label = f.lattice
+                WHERE surface = :surface ORDER BY position""",
     ),
     Check(
         "k3-generators",

@@ -1,6 +1,6 @@
 """Storing the answers about classes, isometries, double planes and fibrations."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from sqlite3 import Connection
 from typing import Any
 
@@ -10,7 +10,6 @@ from k3cat.computations.k3.fibrations import Fibration
 from k3cat.computations.k3.nef import Verdict
 from k3cat.computations.k3.surface import K3Surface
 from k3cat.digits import to_json
-from k3cat.engine.catalog_file import Work
 from k3cat.engine.jobs.job import OUTDATED
 from k3cat.schema.declarations import Row
 from k3cat.topics.k3.jobs.surfaces import OnSurface
@@ -38,8 +37,15 @@ class _Answer(OnSurface):
     def fault(cls, connection: Connection, label: str) -> str | None:
         return OUTDATED if cls.outdated(connection, label) else None
 
-    def steps(self, work: Work) -> Iterator[int]:
-        return iter(())
+    def load(self, connection: Connection) -> None:
+        self._is_stored = all(
+            table.count(connection, **table.encoded({name: row[name] for name in table.key}))
+            for table, rows in zip(self.writes, self._rows, strict=True)
+            for row in rows
+        )
+
+    def is_done(self) -> bool:
+        return self._is_stored
 
     def save(self, connection: Connection) -> None:
         for table, rows in zip(self.writes, self._rows, strict=True):

@@ -1,6 +1,6 @@
 """The rows of the table k3_surfaces."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from sqlite3 import Connection
 from typing import Any, ClassVar
 
@@ -29,9 +29,6 @@ class SurfaceRow(Job):
 
     def is_done(self) -> bool:
         return bool(self._stored) and self._stored | self._given == self._stored
-
-    def steps(self, work: Work) -> Iterator[int]:
-        return iter(())
 
     def save(self, connection: Connection) -> None:
         surface, period = self._surface, self._surface._period
