@@ -9,7 +9,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from k3cat.engine.registry import Registry
-from k3cat.schema.alchemy import Exact, codecs_in, metadata_of
+from k3cat.schema.alchemy import codecs_in, metadata_of, type_of
 from k3cat.schema.connection import empty_catalogue
 from k3cat.schema.definitions import missing_sql
 from k3cat.topics import ADDRESS
@@ -31,6 +31,6 @@ def __getattr__(name: str) -> sa.Table:
         for statement in missing_sql(connection, _declared, _declared):
             connection.execute(statement)
         codecs = codecs_in(connection, _declared, name)
-    columns: list[sa.Column[Any]] = [sa.Column(x, Exact(codec)) for x, codec in codecs.items()]
+    columns: list[sa.Column[Any]] = [sa.Column(x, type_of(codec)) for x, codec in codecs.items()]
     globals()[name] = view = sa.Table(name, sa.MetaData(), *columns)
     return view

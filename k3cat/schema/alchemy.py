@@ -6,7 +6,6 @@ SQLAlchemy is slow to import, so nothing that a command needs may import this mo
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from numbers import Real
 from pathlib import Path
 from sqlite3 import Connection
 from typing import Any
@@ -14,7 +13,8 @@ from typing import Any
 import sqlalchemy as sa
 
 from k3cat.digits import fraction_text, read_fraction
-from k3cat.schema.codecs import FRACTION, LONG_INTEGER, Codec, approximate
+from k3cat.errors import InputError
+from k3cat.schema.codecs import BOOLEAN, FRACTION, LONG_INTEGER, Codec, approximate
 from k3cat.schema.connection import open_file
 from k3cat.schema.declarations import Table
 from k3cat.schema.definitions import Declarations
@@ -38,13 +38,35 @@ class Exact(sa.TypeDecorator[Any]):
     def process_bind_param(self, value: Any, dialect: sa.Dialect) -> Any:
         if value is None or isinstance(value, str):  # a pattern, or a cell as it is stored
             return value
-        if isinstance(value, Real) and _is_number_as_text(self.codec):
-            return fraction_text(Fraction(value))  # type: ignore[call-overload]
         return self.codec.encode(value)
 
     def process_result_value(self, value: Any, dialect: sa.Dialect) -> Any:
-        # A sum or a mean of the column has this type too, but need not be one of its values.
-        return value if value is None or isinstance(value, float) else self.codec.decode(value)
+        # A sum of the column has this type too, but need not be one of its values.
+        is_own = isinstance(value, str) or (self.codec.is_like(BOOLEAN) and value in (0, 1))
+        return self.codec.decode(value) if is_own else value
+
+
+class _NumberAsText(Exact):
+    """SQLite would add two of these as it joins words, and read 1/3 as 1."""
+
+    cache_ok = True
+
+    class comparator_factory(sa.TypeDecorator.Comparator[Any]):
+        def operate(self, op: Any, *others: Any, **options: Any) -> sa.ColumnElement[Any]:
+            if op.__name__ in ("add", "sub", "mul", "truediv", "floordiv", "mod", "neg"):
+                raise InputError(f"{self.expr} is stored as text: calculate with it in Python")
+            return super().operate(op, *others, **options)
+
+        reverse_operate = operate  # only arithmetic has a reverse
+
+    def process_bind_param(self, value: Any, dialect: sa.Dialect) -> Any:
+        if isinstance(value, int | float | Fraction):
+            return fraction_text(Fraction(value))
+        return super().process_bind_param(value, dialect)
+
+
+def type_of(codec: Codec) -> Exact:
+    return _NumberAsText(codec) if _is_number_as_text(codec) else Exact(codec)
 
 
 def metadata_of(declared: Declarations) -> sa.MetaData:
@@ -64,7 +86,7 @@ def metadata_of(declared: Declarations) -> sa.MetaData:
                 "server_default": default,
                 "doc": column.description,
             }
-            parts.append(sa.Column(column.name, Exact(codec), *keys, **options))  # type: ignore[arg-type]
+            parts.append(sa.Column(column.name, type_of(codec), *keys, **options))  # type: ignore[arg-type]
         parts.append(sa.PrimaryKeyConstraint(*table.key))
         parts += [sa.UniqueConstraint(*table.unique)] if table.unique else []
         parts += [sa.CheckConstraint(table.check)] if table.check else []

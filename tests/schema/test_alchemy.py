@@ -103,6 +103,21 @@ def test_pandas_reads_queries_and_text(small_catalog):
     assert pandas.read_sql(text, engine)["name"].tolist() == ["E8"]
 
 
+def test_arithmetic_is_refused_where_sqlite_would_do_it_on_text(small_catalog):
+    c = k3cat.tables.lattices.c
+    for wrong in (lambda: c.det + c.det, lambda: 2 * c.det, lambda: k3cat.tables.genera.c.mass / 2):
+        with pytest.raises(k3cat.InputError, match="stored as text"):
+            wrong()
+    query = sa.select(
+        sa.func.sum(c.is_even),
+        sa.func.sum(c.det),
+        sa.func.max(c.rank + 1),
+        sa.func.max(c.name + "!"),
+    )
+    with small_catalog.engine().connect() as connection:
+        assert connection.execute(query.where(c.name.in_(["A2", "E8"]))).one() == (2, 4, 9, "E8!")
+
+
 def test_the_engine_only_reads(catalog):
     with pytest.raises(k3cat.InputError, match="no catalogue"):
         catalog.engine()
