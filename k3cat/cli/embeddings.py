@@ -1,16 +1,14 @@
 """`embed`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
+import k3cat
 from k3cat.cli.declaring import command, flag, option
 from k3cat.cli.output import matrix_lines, print_fields, print_json, print_table
 from k3cat.cli.statuses import done_if
 from k3cat.cli.work import BudgetedWork
 from k3cat.digits import fraction_text
 from k3cat.schema.json_values import json_result
-
-if TYPE_CHECKING:
-    from k3cat.topics.embeddings.answers import EmbeddingReport
 
 _PRINTED_MATRICES = 3
 _MAPS = flag("--maps", "Count maps up to O(L), and not only their images.")
@@ -38,7 +36,7 @@ def embed(
     return done_if(not report.stopped_by, report.stopped_by)
 
 
-def _print_embeddings(report: "EmbeddingReport") -> None:
+def _print_embeddings(report: "k3cat.EmbeddingReport") -> None:
     if report.obstruction:
         print(f"There is no primitive embedding: {report.obstruction}.")
         return

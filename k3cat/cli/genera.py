@@ -1,6 +1,6 @@
 """`genus` and `genera`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import k3cat
 from k3cat.cli import options
@@ -10,9 +10,6 @@ from k3cat.cli.statuses import done_if
 from k3cat.cli.work import BudgetedWork
 from k3cat.digits import fraction_text
 from k3cat.schema.json_values import json_result
-
-if TYPE_CHECKING:
-    from k3cat.topics.genera.answers import GenusReport
 
 _CLASSES = flag("--classes/--no-classes", "Search for the classes. Default: yes.")
 
@@ -37,7 +34,7 @@ def genus(
     return done_if(not report.stopped_by, report.stopped_by)
 
 
-def _print_genus(report: "GenusReport") -> None:
+def _print_genus(report: "k3cat.GenusReport") -> None:
     mass, found, size = report.mass, report.mass_found, report.class_number
     share = None
     if mass and found and not report.complete:

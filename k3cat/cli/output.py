@@ -5,12 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import is_dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import k3cat
 from k3cat.digits import fraction_text, to_json
-
-if TYPE_CHECKING:
-    from k3cat.topics.lattices.results import Rescaling
 
 
 def printable(text: str) -> str:
@@ -57,7 +55,7 @@ def word_text(letter: str, word: list[int]) -> str:
     return " ".join(f"{letter}{abs(k)}{'^-1' * (k < 0)}" for k in word) or "1"
 
 
-def rescaling_text(rescaling: "Rescaling") -> str:
+def rescaling_text(rescaling: "k3cat.Rescaling") -> str:
     return f"{fraction_text(rescaling.factor)} times {rescaling.name or rescaling.label}"
 
 

@@ -3,20 +3,17 @@
 import re
 import sys
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
+import k3cat
 from k3cat.cli import options
 from k3cat.cli.declaring import command, option
 from k3cat.cli.output import note, print_fields, print_json, print_written
 from k3cat.cli.statuses import status_of_cells
 from k3cat.cli.work import Work
 from k3cat.errors import InputError
-
-if TYPE_CHECKING:
-    from k3cat.computations.surfaces.results import Parametrization
-    from k3cat.topics.surfaces.answers import Surface
 
 # A polynomial may begin with a minus sign, and have an h in it.
 _SIGNED = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
@@ -89,7 +86,7 @@ def surface(
     return status_of_cells(outcomes)
 
 
-def _as_json(row: "Surface", work: Work) -> dict[str, Any]:
+def _as_json(row: "k3cat.Surface", work: Work) -> dict[str, Any]:
     result: dict[str, Any] = {}
     for column in work.catalog._file.book("surfaces").select(row.values):
         result |= column.for_json(row[column.name])
@@ -101,7 +98,7 @@ def _as_json(row: "Surface", work: Work) -> dict[str, Any]:
     return result
 
 
-def _why_missing(row: "Surface", column: str) -> str:
+def _why_missing(row: "k3cat.Surface", column: str) -> str:
     record, prefix = row.provenance[column], "rational, not parametrized within the budget"
     reason = record.reason or record.outcome
     is_cut_short = record.rule == "parametrization" and record.outcome != "failed"
@@ -110,7 +107,7 @@ def _why_missing(row: "Surface", column: str) -> str:
     return reason
 
 
-def _print(row: "Surface", in_full: bool) -> None:
+def _print(row: "k3cat.Surface", in_full: bool) -> None:
     fields: dict[str, list[str]] = {}
     for name, value in row.values.items():
         record = row.provenance.get(name)
@@ -135,7 +132,7 @@ def _print(row: "Surface", in_full: bool) -> None:
     print_fields(fields)
 
 
-def _map_lines(row: "Surface", found: "Parametrization") -> dict[str, list[str]]:
+def _map_lines(row: "k3cat.Surface", found: "k3cat.Parametrization") -> dict[str, list[str]]:
     """In the variables that were given."""
     from k3cat.computations.surfaces.results import map_names
 
@@ -156,7 +153,7 @@ def _map_lines(row: "Surface", found: "Parametrization") -> dict[str, list[str]]
     return fields
 
 
-def _as_sympy(found: "Parametrization") -> str:
+def _as_sympy(found: "k3cat.Parametrization") -> str:
     """A script. It has its own names for the coordinates, which are sure to be Python's."""
 
     def expressions(forms: tuple[str, ...]) -> str:
@@ -177,7 +174,7 @@ def _as_sympy(found: "Parametrization") -> str:
     return "\n".join(lines)
 
 
-def _as_latex(found: "Parametrization") -> str:
+def _as_latex(found: "k3cat.Parametrization") -> str:
     from k3cat.computations.surfaces.results import latex
 
     rows = [f"{name} &= {latex(f)}" for name, f in zip("XYZW", found.forms, strict=True)]

@@ -1,20 +1,17 @@
 """`voronoi`."""
 
 import re
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+import k3cat
 from k3cat.cli.declaring import command, option
 from k3cat.cli.output import count, print_json, print_table
 from k3cat.cli.statuses import done_if
 from k3cat.cli.work import ParallelWork
 from k3cat.errors import InputError
 from k3cat.schema.json_values import json_result
-
-if TYPE_CHECKING:
-    from k3cat.cli.opening import Catalog
-    from k3cat.topics.voronoi.answers import VoronoiCone, VoronoiGraph
 
 _LISTED = 200  # orbits; past that, a table of each is no longer read
 _MAX_RAYS = option("N", "Of a dimension, leave out cones with more rays.")
@@ -47,7 +44,7 @@ def voronoi(
     return done_if(cone.complete)
 
 
-def _describe_graph(graph: "VoronoiGraph", catalog: "Catalog") -> None:
+def _describe_graph(graph: "k3cat.VoronoiGraph", catalog: "k3cat.Catalog") -> None:
     print(
         f"Dimension {graph.dimension}: {graph.closed_cones} of {count(graph.forms, 'cone')} "
         f"closed; {count(graph.facets, 'facet')} in {count(graph.orbits, 'orbit')}."
@@ -64,7 +61,7 @@ def _describe_graph(graph: "VoronoiGraph", catalog: "Catalog") -> None:
         print("Not proved: stopped at the time limit; run the command again to go on.")
 
 
-def _describe_cone(cone: "VoronoiCone", names: dict[str, str]) -> None:
+def _describe_cone(cone: "k3cat.VoronoiCone", names: dict[str, str]) -> None:
     print(
         f"{cone.label}: {count(len(cone.minimal_vectors), 'ray')}; {count(cone.facets, 'facet')} "
         f"in {count(len(cone.orbits), 'orbit')}"

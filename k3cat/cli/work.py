@@ -3,15 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
+import k3cat
 from k3cat.cli import options
 from k3cat.cli.opening import open_catalog
 from k3cat.cli.progress import progress_display
 from k3cat.settings import DEFAULT_BUDGET
-
-if TYPE_CHECKING:
-    from k3cat.cli.opening import Catalog
 
 _Result = TypeVar("_Result")
 
@@ -26,7 +24,7 @@ class Work:
         return {name: value for name, value in vars(self).items() if name in names}
 
     @cached_property
-    def catalog(self) -> "Catalog":
+    def catalog(self) -> "k3cat.Catalog":
         return open_catalog(**self._given("db", "scheduler", "rules"))
 
     def call(self, method: Callable[..., _Result], *arguments: Any, **more: Any) -> _Result:

@@ -2,17 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
+import k3cat
 from k3cat.cli import completion, options
 from k3cat.cli.declaring import command, option
 from k3cat.cli.opening import open_catalog
 from k3cat.cli.output import count, print_json, print_table, printable
 from k3cat.cli.statuses import FAILED, done_if, status_of_cells
 from k3cat.cli.work import Filling
-
-if TYPE_CHECKING:
-    from k3cat.engine.reports import CollectionStatus
 
 _SKIP = option("COLLECTION", "Leave one out. Repeatable.", autocompletion=completion.collections)
 
@@ -82,7 +80,7 @@ def build(work: Filling, skip: Annotated[list[str] | None, _SKIP] = None) -> int
     return done_if(report.complete)
 
 
-def _print_statuses(statuses: Iterable["CollectionStatus"]) -> None:
+def _print_statuses(statuses: Iterable["k3cat.CollectionStatus"]) -> None:
     print_table(
         ["collection", "rows", "complete", "cells"],
         [
@@ -92,18 +90,18 @@ def _print_statuses(statuses: Iterable["CollectionStatus"]) -> None:
     )
 
 
-def _rows(status: "CollectionStatus") -> str:
+def _rows(status: "k3cat.CollectionStatus") -> str:
     partial = not status.complete and status.expected_rows
     return f"{status.rows} of {status.expected_rows}" if partial else str(status.rows)
 
 
-def _cells(status: "CollectionStatus") -> str:
+def _cells(status: "k3cat.CollectionStatus") -> str:
     if not status.unfinished:
         return "all filled" if status.rows else ""
     return ", ".join(f"{n} {kind}" for kind, n in status.cells.items() if n)
 
 
-def _describe(status: "CollectionStatus") -> None:
+def _describe(status: "k3cat.CollectionStatus") -> None:
     state = f"complete by {status.ground}" if status.complete else "partial"
     rows = "row" if _rows(status) == "1" else "rows"
     print(printable(f"{status.collection}: {_rows(status)} {rows}, {state}."))

@@ -4,10 +4,11 @@ import sys
 from collections import Counter
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+import k3cat
 from k3cat.cli import completion, options
 from k3cat.cli.declaring import command, flag, option
 from k3cat.cli.opening import open_catalog
@@ -16,9 +17,6 @@ from k3cat.cli.statuses import DONE, FAILED, done_if
 from k3cat.cli.work import BudgetedWork, Filling
 from k3cat.cli.writing import check_output, chosen_format, write_whole
 from k3cat.errors import unknown
-
-if TYPE_CHECKING:
-    from k3cat.engine.reports import Finding
 
 _MAX_FINDINGS = 50
 _COLLECTIONS = option(
@@ -141,7 +139,7 @@ def verify(
     return done_if(report.complete) if report.valid else FAILED
 
 
-def _print_findings(heading: str, findings: tuple["Finding", ...]) -> None:
+def _print_findings(heading: str, findings: tuple["k3cat.Finding", ...]) -> None:
     for finding in findings[:_MAX_FINDINGS]:
         print(printable(f"{heading}: {finding.kind} {finding.row}: {finding.message}"))
     if findings[_MAX_FINDINGS:]:

@@ -1,17 +1,15 @@
 """The commands for automorphism groups of K3 surfaces."""
 
 from collections import Counter
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
+import k3cat
 from k3cat.cli.declaring import command, option
 from k3cat.cli.k3.options import ParallelSurfaceWork
 from k3cat.cli.output import count, matrix_lines, print_json, printable, word_text
 from k3cat.cli.statuses import DONE, FAILED, done_if
 from k3cat.cli.work import ParallelWork, Work
 from k3cat.digits import fraction_text, to_json
-
-if TYPE_CHECKING:
-    from k3cat.topics.k3.stored_runs import K3Automorphisms
 
 _SHOWN_ENTRIES = 400  # of matrices or curves; more are left to --json and the tables
 _GROUP = option("NAME", "period, for Aut(X); or all, for all of O+(S). Default: period.")
@@ -57,7 +55,7 @@ def aut(
     return done_if(run.curve_orbits_exact, advice)
 
 
-def _summary(run: "K3Automorphisms") -> list[str]:
+def _summary(run: "k3cat.K3Automorphisms") -> list[str]:
     is_aut = run.subgroup == "period"
     period = f"{run.period}, with {run.period_order} symmetries"
     size = {None: "not known", False: "infinite", True: f"finite, of order {run.order}"}
@@ -87,7 +85,7 @@ def _summary(run: "K3Automorphisms") -> list[str]:
     return [f"{name}: {printable(str(fact))}" for name, fact in facts.items() if fact]
 
 
-def _listing(run: "K3Automorphisms") -> list[str]:
+def _listing(run: "k3cat.K3Automorphisms") -> list[str]:
     rank, lines, matrices = len(run.gram), [], run.generators + run.reflections
     if rank * len(run.curves) <= _SHOWN_ENTRIES:
         lines += [f"  {to_json(curve)}" for curve in run.curves]

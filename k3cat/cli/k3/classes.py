@@ -1,7 +1,8 @@
 """The `k3` commands for classes, curves, double planes and fibrations."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
+import k3cat
 from k3cat.cli.declaring import command, flag, option
 from k3cat.cli.k3.options import SurfaceWork
 from k3cat.cli.output import count, print_json, print_result, print_table
@@ -9,9 +10,6 @@ from k3cat.cli.statuses import done_if
 from k3cat.digits import to_json
 from k3cat.errors import InputError
 from k3cat.schema.json_values import json_result
-
-if TYPE_CHECKING:
-    from k3cat.computations.k3.surface import K3Surface
 
 _VECTORS = (
     "A VECTOR is its coordinates, as in 1,0,-2; or its intersection numbers with the basis, as in "
@@ -40,7 +38,7 @@ def _readable(value: Any) -> Any:
     return list(map(_readable, value)) if isinstance(value, list) else value
 
 
-def _print(surface: "K3Surface", result: Any, json: bool) -> None:
+def _print(surface: "k3cat.K3Surface", result: Any, json: bool) -> None:
     head = {"surface": surface.label, "ample_class": surface.ample}
     if json:
         print_json(head | json_result(result))

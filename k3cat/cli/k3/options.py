@@ -2,15 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import k3cat
 from k3cat.cli.declaring import option
 from k3cat.cli.output import note
 from k3cat.cli.work import ParallelWork, Work
-
-if TYPE_CHECKING:
-    from k3cat.computations.k3.surface import K3Surface
 
 _NS = option("LATTICE", "The Néron-Severi lattice, or the label of a stored surface.")
 _TRANSCENDENTAL = option("A,B,C", "The transcendental lattice [[A,B],[B,C]] of a singular surface.")
@@ -26,7 +23,7 @@ class SurfaceWork(Work):
     period: Annotated[str | None, _PERIOD] = None
     ample: Annotated[str | None, option("VECTOR", "An ample class. Default: one is chosen.")] = None
 
-    def surface(self, nef: str | None = None, section: str | None = None) -> "K3Surface":
+    def surface(self, nef: str | None = None, section: str | None = None) -> "k3cat.K3Surface":
         """The surface is checked but not stored, so that other bad input leaves no trace.
 
         Where the user has left the ample class open, the class `nef` decides it.

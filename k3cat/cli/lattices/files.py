@@ -2,10 +2,11 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+import k3cat
 from k3cat.cli import completion, options
 from k3cat.cli.declaring import command, flag, option
 from k3cat.cli.opening import open_catalog
@@ -13,9 +14,6 @@ from k3cat.cli.output import count, note, print_json, print_table, rescaling_tex
 from k3cat.cli.work import BudgetedWork
 from k3cat.cli.writing import check_output, chosen_format, write_whole
 from k3cat.schema.json_values import json_result
-
-if TYPE_CHECKING:
-    from k3cat.topics.lattices.results import AddedLattice
 
 _LISTED = 20
 _TARGET = option("NAME", "The collection to add to.", autocompletion=completion.collections)
@@ -70,7 +68,7 @@ def add(
     return None
 
 
-def _remarks(lattice: "AddedLattice") -> str:
+def _remarks(lattice: "k3cat.AddedLattice") -> str:
     remarks = ["new" if lattice.is_new else "known"]
     if lattice.scale > 1:
         remarks.append(f"form multiplied by {json_result(lattice.scale)}")

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Annotated, Any
 
+import k3cat
 from k3cat.cli import options
 from k3cat.cli.declaring import command, flag
 from k3cat.cli.output import (
@@ -23,7 +24,6 @@ from k3cat.settings import DEFAULT_BUDGET
 
 if TYPE_CHECKING:
     from k3cat.schema.declarations import Column
-    from k3cat.topics.lattices.results import Lattice
 
 # Unless asked for by name, these are summed up: they can run to megabytes.
 _LISTS = {"minimal_vectors": "pair", "aut_generators": "generator", "canonical_filtration": "step"}
@@ -69,7 +69,7 @@ def show(
     return status_of_cells([record.outcome for record in row.provenance.values()])
 
 
-def _as_json(row: "Lattice", columns: list["Column"], provenance: bool) -> dict[str, Any]:
+def _as_json(row: "k3cat.Lattice", columns: list["Column"], provenance: bool) -> dict[str, Any]:
     result: dict[str, Any] = {}
     for column in columns:
         result |= column.for_json(row[column.name])
@@ -85,7 +85,7 @@ def _as_json(row: "Lattice", columns: list["Column"], provenance: bool) -> dict[
     return result
 
 
-def _print(row: "Lattice", in_full: bool) -> None:
+def _print(row: "k3cat.Lattice", in_full: bool) -> None:
     fields = {name: _lines(row, name, in_full) for name in row}
     if not in_full:
         fields["collections"] = [", ".join(row.collections) or "none"]
@@ -102,7 +102,7 @@ def _print(row: "Lattice", in_full: bool) -> None:
     print_fields(fields)
 
 
-def _lines(row: "Lattice", name: str, in_full: bool) -> list[str]:
+def _lines(row: "k3cat.Lattice", name: str, in_full: bool) -> list[str]:
     from k3cat.computations.radicals import Radical
     from k3cat.schema.codecs import approximate
 
@@ -131,7 +131,7 @@ def _lines(row: "Lattice", name: str, in_full: bool) -> list[str]:
     return [value if isinstance(value, str) else to_json(value)]
 
 
-def _print_provenance(row: "Lattice") -> None:
+def _print_provenance(row: "k3cat.Lattice") -> None:
     print()
     print_table(
         ["rule", "version", "k3cat", "seconds", "outcome"],
