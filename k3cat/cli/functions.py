@@ -86,6 +86,7 @@ def _command(name: str, key: str | None, help: str, *parameters: Parameter) -> N
 
 
 _LATTICE, _VECTORS, _MODULUS = _argument("lattice"), _argument("vectors"), _argument("modulus", int)
+_BOUND = _argument("bound", str | None, None)
 _PAIR = _parameter("first", _Lattice), _parameter("second", _Lattice)
 _OTHERS = _parameter(
     "others", Annotated[list[str] | None, typer.Argument(metavar="LATTICE...")], None
@@ -131,11 +132,7 @@ _command("quotient", None, "The projection orthogonal to vectors.", _LATTICE, _V
 _command("quotient_group", "orders", "The group modulo a span; 0 means Z.", _LATTICE, _VECTORS)
 
 _command(
-    "short_vectors",
-    "vectors",
-    "Pairs up to a norm, or else the minimal ones.",
-    _LATTICE,
-    _argument("bound", str | None, None),
+    "short_vectors", "vectors", "Pairs up to a norm, or else the minimal ones.", _LATTICE, _BOUND
 )
 _command("vectors_of_norm", "vectors", "The pairs of one norm.", _LATTICE, _argument("norm"))
 _command("theta_series", "counts", "The numbers of vectors by norm.", _LATTICE, _argument("bound"))
@@ -145,7 +142,7 @@ _command(
     "Vectors near a target, or else the closest.",
     _LATTICE,
     _argument("target"),
-    _argument("bound", str | None, None),
+    _BOUND,
 )
 _command(
     "inhomogeneous_solutions",

@@ -182,25 +182,20 @@ def _as_latex(found: "k3cat.Parametrization") -> str:
     return "\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}"
 
 
+@dataclass
+class _View:
+    radius: Annotated[float | None, _RADIUS] = None
+    azimuth: Annotated[float, option("DEGREES", "Default: 30.")] = 30
+    elevation: Annotated[float, option("DEGREES", "Default: 25.")] = 25
+
+
 @command(context_settings=_SIGNED)
 def plot_surface(
-    polynomial: _Polynomial,
-    output: options.Figure,
-    work: _Solving,
-    radius: Annotated[float | None, _RADIUS] = None,
-    azimuth: Annotated[float, option("DEGREES", "Default: 30.")] = 30,
-    elevation: Annotated[float, option("DEGREES", "Default: 25.")] = 25,
+    polynomial: _Polynomial, output: options.Figure, work: _Solving, view: _View
 ) -> None:
     """The real points of a rational surface, from its parametrization, in the chart w = 1.
 
     POLYNOMIAL is as for k3cat surface.
     """
-    path = work.call(
-        work.catalog.plot_surface,
-        _text(polynomial),
-        output,
-        radius=radius,
-        azimuth=azimuth,
-        elevation=elevation,
-    )
+    path = work.call(work.catalog.plot_surface, _text(polynomial), output, **vars(view))
     print_written(path, work.json)

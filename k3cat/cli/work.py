@@ -49,6 +49,12 @@ class BudgetedWork(ParallelWork):
 
 
 @dataclass
-class Filling(BudgetedWork):
+class CellWork(Work):
+    budget: options.Budget = DEFAULT_BUDGET
     retry: options.Retry = False
     rules: options.Rules = None
+
+
+@dataclass
+class Filling(CellWork, ParallelWork):
+    pass

@@ -8,7 +8,7 @@ from k3cat.computations.lattices.operations import Form
 from k3cat.computations.lattices.validation import MAX_NESTING, MAX_RANK, check_rank
 from k3cat.errors import InputError, excerpt, unknown
 from k3cat.loaders.formats.reading import Entry, read_lattices
-from k3cat.loaders.formats.records import NUMBER, form_of, number
+from k3cat.loaders.formats.records import NUMBER, form_of, from_diagonal, number
 
 MAX_LENGTH = 100_000
 MAX_OPERATIONS = 2 * MAX_RANK
@@ -91,10 +91,7 @@ class _Parser:
             return form
         if diagonal := self.accept(r"<([^<>]*)>"):
             entries = [number(entry.strip()) for entry in diagonal[1].split(",")]
-            check_rank(len(entries))
-            return form_of(
-                [[x * (i == j) for j in range(len(entries))] for i, x in enumerate(entries)], "gram"
-            )
+            return form_of(from_diagonal(entries), "gram")
         if matrix := self.accept(r"\[(?:[^\[\]]|\[[^\[\]]*+\])*+\]"):
             return single_form(matrix[0], typed=True)
         if function := self.accept(r"(tensor|ext)\s*\("):

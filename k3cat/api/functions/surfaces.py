@@ -114,6 +114,10 @@ def _refusing_bad_maps() -> Iterator[None]:
         raise InputError(str(error)) from None
 
 
+def _inverse(given: GivenSurface, plane: Image) -> Parametrization:
+    return parametrization_of(*parametrization.inverse_of(given.form, plane).texts(), given.names)
+
+
 def invert_birational(surface: object, forms: Polynomials | RationalMap) -> Parametrization:
     """InvertBirational (3.2): the inverse of a birational map (S : T : U) to the plane.
 
@@ -122,9 +126,7 @@ def invert_birational(surface: object, forms: Polynomials | RationalMap) -> Para
     given = read_surface(surface)
     image = _map_on(given, forms, 3)
     with _refusing_bad_maps():
-        return parametrization_of(
-            *parametrization.inverse_of(given.form, image).texts(), given.names
-        )
+        return _inverse(given, image)
 
 
 def _fibration(
@@ -148,10 +150,7 @@ def parametrize_by_lines(
     """
     given, line, image = _fibration(surface, pencil, forms)
     with _refusing_bad_maps():
-        plane = pencils.line_pencil_to_plane(line, image)
-        return parametrization_of(
-            *parametrization.inverse_of(given.form, plane).texts(), given.names
-        )
+        return _inverse(given, pencils.line_pencil_to_plane(line, image))
 
 
 def parametrize_by_conics(
@@ -160,10 +159,7 @@ def parametrize_by_conics(
     """FiberIsConic (3.3.2): the same for fibres that the `forms` take to conics."""
     given, line, image = _fibration(surface, pencil, forms)
     with _refusing_bad_maps():
-        plane = pencils.conic_pencil_to_plane(*pencils.generic_conic(line, image))
-        return parametrization_of(
-            *parametrization.inverse_of(given.form, plane).texts(), given.names
-        )
+        return _inverse(given, pencils.conic_pencil_to_plane(*pencils.generic_conic(line, image)))
 
 
 def _result(field: NumberField, forms: Sequence[Polynomial], names: Sequence[str]) -> RationalMap:

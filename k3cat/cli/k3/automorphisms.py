@@ -1,6 +1,7 @@
 """The commands for automorphism groups of K3 surfaces."""
 
 from collections import Counter
+from dataclasses import dataclass
 from typing import Annotated
 
 import k3cat
@@ -18,34 +19,28 @@ _EMBEDDING = option("MATRIX", "The basis of S, as rows in that of L.")
 _AMBIENT = option("LATTICE", "L for --embedding. Default: II(1,n-1).")
 
 
+@dataclass
+class _Method:
+    """The arguments of `Catalog.k3_automorphisms`."""
+
+    group: Annotated[str, _GROUP] = "period"
+    unimodular_rank: Annotated[int | None, option("N", "10, 18 or 26. Default: chosen.")] = None
+    complement: Annotated[str | None, _COMPLEMENT] = None
+    embedding: Annotated[str | None, _EMBEDDING] = None
+    ambient: Annotated[str | None, _AMBIENT] = None
+    seed: Annotated[int, option("N", "For the search for a complement. Default: 0.")] = 0
+    limit: Annotated[int | None, option("N", "Stop once N chambers are expanded.")] = None
+
+
 @command()
-def aut(
-    work: ParallelSurfaceWork,
-    group: Annotated[str, _GROUP] = "period",
-    unimodular_rank: Annotated[int | None, option("N", "10, 18 or 26. Default: chosen.")] = None,
-    complement: Annotated[str | None, _COMPLEMENT] = None,
-    embedding: Annotated[str | None, _EMBEDDING] = None,
-    ambient: Annotated[str | None, _AMBIENT] = None,
-    seed: Annotated[int, option("N", "For the search for a complement. Default: 0.")] = 0,
-    limit: Annotated[int | None, option("N", "Stop once N chambers are expanded.")] = None,
-) -> int:
+def aut(work: ParallelSurfaceWork, method: _Method) -> int:
     """Generators of Aut(X), a fundamental domain, and the smooth rational curves up to Aut(X).
 
     Borcherds' method embeds the Néron-Severi lattice S in an even unimodular lattice L. Work is
     saved as it goes: run the command again to resume. Matrices act on rows, in your basis.
     """
     surface = work.surface()
-    run = work.follow(
-        work.catalog.k3_automorphisms,
-        surface,
-        group=group,
-        unimodular_rank=unimodular_rank,
-        complement=complement,
-        embedding=embedding,
-        ambient=ambient,
-        seed=seed,
-        limit=limit,
-    )
+    run = work.follow(work.catalog.k3_automorphisms, surface, **vars(method))
     if work.json:
         area = run.covolume_over_pi
         print_json(vars(run) | {"covolume_over_pi": area and fraction_text(area)})

@@ -1,14 +1,12 @@
 """`show`."""
 
-from dataclasses import asdict, dataclass
-from fractions import Fraction
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any
 
 import k3cat
 from k3cat.cli import options
 from k3cat.cli.declaring import command, flag
 from k3cat.cli.output import (
-    count,
     matrix_lines,
     note,
     print_fields,
@@ -17,29 +15,18 @@ from k3cat.cli.output import (
     rescaling_text,
 )
 from k3cat.cli.statuses import status_of_cells
-from k3cat.cli.work import Work
-from k3cat.digits import fraction_text, to_json, to_text
+from k3cat.cli.work import CellWork
+from k3cat.digits import to_json, to_text
 from k3cat.schema.json_values import json_result
-from k3cat.settings import DEFAULT_BUDGET
 
 if TYPE_CHECKING:
     from k3cat.schema.declarations import Column
-
-# Unless asked for by name, these are summed up: they can run to megabytes.
-_LISTS = {"minimal_vectors": "pair", "aut_generators": "generator", "canonical_filtration": "step"}
-
-
-@dataclass
-class _Showing(Work):
-    budget: options.Budget = DEFAULT_BUDGET
-    retry: options.Retry = False
-    rules: options.Rules = None
 
 
 @command()
 def show(
     lattice: str,
-    work: _Showing,
+    work: CellWork,
     columns: options.Columns = None,
     provenance: Annotated[
         bool, flag("--provenance", "Also say how each value was obtained.")
@@ -104,16 +91,17 @@ def _print(row: "k3cat.Lattice", in_full: bool) -> None:
 
 def _lines(row: "k3cat.Lattice", name: str, in_full: bool) -> list[str]:
     from k3cat.computations.radicals import Radical
+    from k3cat.output.notebook import COUNTED, value_text
     from k3cat.schema.codecs import approximate
 
     value = row[name]
     if value is None:
         record = row.provenance[name]
         return [f"{record.outcome}: {record.reason}" if record.reason else record.outcome]
-    if name in _LISTS:
+    if name in COUNTED:
         if in_full:
             return [to_json(item) for item in value]
-        return [f"{count(len(value), _LISTS[name])} (see --columns {name})"]
+        return [f"{value_text(name, value)} (see --columns {name})"]
     if name == "gram":
         return matrix_lines(value)
     if name == "theta_series":
@@ -121,14 +109,10 @@ def _lines(row: "k3cat.Lattice", name: str, in_full: bool) -> list[str]:
         return [" + ".join([*terms, "..."])]
     if name == "canonical_polygon":
         return [", ".join(f"({rank}, {to_text(det)})" for rank, det in value)]
-    if isinstance(value, bool):
-        return ["yes" if value else "no"]
-    if isinstance(value, Fraction):
-        return [fraction_text(value)]
     if isinstance(value, Radical):
         text = str(value)
         return [text if text.isdigit() else f"{text}  (about {approximate(value):.6g})"]
-    return [value if isinstance(value, str) else to_json(value)]
+    return [value_text(name, value)]
 
 
 def _print_provenance(row: "k3cat.Lattice") -> None:

@@ -38,6 +38,11 @@ class Region:
     generators: list[Matrix]
     moves: list[Matrix]
 
+    @property
+    def sides(self) -> list[Side]:
+        """Those of all loops of the boundary."""
+        return [side for loop in self.boundary for side in loop]
+
 
 _Marks = tuple[bool, int | None]
 

@@ -14,6 +14,7 @@ from k3cat.loaders.formats.records import (
     LOWER,
     BadRecord,
     Record,
+    from_diagonal,
     from_triangle,
     number,
     reshaped,
@@ -63,7 +64,7 @@ def _carat_matrix(lines: list[tuple[int, str]]) -> Record:
     if len(entries) != count:
         raise InputError(f"the matrix needs {count} entries and has {len(entries)}")
     if kind == "d":
-        return Record(line, [[entries[i % count] * (i == j) for j in range(n)] for i in range(n)])
+        return Record(line, from_diagonal(entries if width else entries * n))
     return Record(line, reshaped(entries, width) if width else from_triangle(entries, LOWER))
 
 

@@ -83,6 +83,11 @@ def reshaped(entries: list[Rational], width: int) -> RationalMatrix:
     return [entries[i : i + width] for i in range(0, len(entries), width)]
 
 
+def from_diagonal(entries: list[Rational]) -> RationalMatrix:
+    check_rank(len(entries))
+    return [[x * (i == j) for j in range(len(entries))] for i, x in enumerate(entries)]
+
+
 def triangle_shape(rows: RationalMatrix) -> str | None:
     lengths, ascending = [len(row) for row in rows], list(range(1, len(rows) + 1))
     return LOWER if lengths == ascending else UPPER if lengths[::-1] == ascending else None

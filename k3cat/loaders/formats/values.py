@@ -20,6 +20,7 @@ from k3cat.loaders.formats.records import (
     LOWER,
     BadRecord,
     Record,
+    from_diagonal,
     from_triangle,
     number,
     reshaped,
@@ -329,8 +330,7 @@ def _call(name: str, key: str, arguments: list[Any], keywords: dict[str, Any], l
 def _shaped(key: str, entries: list[Rational], sizes: list[int]) -> RationalMatrix:
     """The matrix that a constructor makes of a flat list."""
     if "diagonal" in key or key.startswith("identity") or key == "matid":
-        check_rank(len(entries))
-        return [[x * (i == j) for j in range(len(entries))] for i, x in enumerate(entries)]
+        return from_diagonal(entries)
     n = sizes[0] if sizes else None
     if (
         key == "quadraticform"

@@ -2,7 +2,8 @@
 
 import cmath
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,6 @@ import igraph
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyArrowPatch
 
@@ -91,17 +91,16 @@ def _ring(n: int, solid: set[_Edge], apart: set[_Edge]) -> list[complex]:
     return [radius * 1j * cmath.exp(-2j * cmath.pi * order.index(v) / n) for v in range(n)]
 
 
-def _size(places: list[complex], unit: float) -> tuple[float, float]:
+@contextmanager
+def _canvas(target: Path, places: list[complex], unit: float) -> Iterator[Axes]:
+    """Bare axes with a margin around the places. `unit` is in inches."""
     xs, ys = [z.real for z in places], [z.imag for z in places]
-    return unit * (max(xs) - min(xs) + 1.4), unit * (max(ys) - min(ys) + 1.4)
-
-
-def _axes(figure: Figure, places: list[complex]) -> Axes:
-    xs, ys = [z.real for z in places], [z.imag for z in places]
-    axes = figure.add_axes((0, 0, 1, 1))
-    axes.set(xlim=(min(xs) - 0.7, max(xs) + 0.7), ylim=(min(ys) - 0.7, max(ys) + 0.7))
-    axes.set_axis_off()
-    return axes
+    size = unit * (max(xs) - min(xs) + 1.4), unit * (max(ys) - min(ys) + 1.4)
+    with figure_file(target, *size) as figure:
+        axes = figure.add_axes((0, 0, 1, 1))
+        axes.set(xlim=(min(xs) - 0.7, max(xs) + 0.7), ylim=(min(ys) - 0.7, max(ys) + 0.7))
+        axes.set_axis_off()
+        yield axes
 
 
 def _lines(axes: Axes, segments: Sequence[Sequence[complex]], **style: Any) -> None:
@@ -163,8 +162,7 @@ def draw_diagram(
         places = layout(len(norms), solid)
     kinds = sorted(set(norms), key=lambda norm: (norm != -2, abs(norm)))
     fills = dict(zip(kinds, _FILLS, strict=False)) if len(kinds) <= len(_FILLS) else {}
-    with figure_file(target, *_size(places, _UNIT)) as figure:
-        axes = _axes(figure, places)
+    with _canvas(target, places, _UNIT) as axes:
         neighbours: list[list[complex]] = [[] for _ in norms]
         for i, j, m in bonds:
             neighbours[i].append(places[j])
@@ -230,9 +228,7 @@ def draw_chambers(target: Path, domain: Domain, labels: bool) -> None:
     on_curve = [any(not wall.neighbour for wall in c.orbits) for c in domain.chambers.values()]
     if is_small and len(glued) > n:
         places = [1.6 * z for z in places]
-    width, height = _size(places, _UNIT if is_small else _UNIT / 2)
-    with figure_file(target, width, height) as figure:
-        axes = _axes(figure, places)
+    with _canvas(target, places, _UNIT if is_small else _UNIT / 2) as axes:
         dashed: dict[str, Any] = {"color": BLUE, "linestyle": (0, (4, 2)), "linewidth": 0.8}
         if is_small:
             _lines(axes, [[places[i], places[j]] for i, j in sorted(inner)])

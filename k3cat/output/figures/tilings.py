@@ -45,7 +45,7 @@ def disc_for(region: Region, centre: Vector | None, towards: Vector | None, poin
     """By default the region is in the middle, with a cusp or else a corner on its right."""
     gram = region.gram
     corners = sorted(
-        (side.start for loop in region.boundary for side in loop),
+        (side.start for side in region.sides),
         key=lambda v: (pairing(gram, v, v), sum(map(abs, v))),
     )
     aims = [towards] if towards else []
@@ -71,7 +71,6 @@ def _fill(axes: Axes, disc: Disc, chains: list[Matrix], colour: str) -> None:
 def draw_domain(target: Path, region: Region, disc: Disc, labels: bool, letter: str) -> None:
     """With its chambers, and on each glued side the generator, which is named `letter`."""
     outline = [_corners(loop) for loop in region.boundary]
-    sides = [side for loop in region.boundary for side in loop]
     box = disc.path(outline).get_extents()
     margin = 0.1 * max(box.width, box.height)
     scale = 6 / (max(box.width, box.height) + 2 * margin)  # inches for the radius
@@ -83,10 +82,10 @@ def draw_domain(target: Path, region: Region, disc: Disc, labels: bool, letter: 
         _fill(axes, disc, outline, _DOMAIN)
         _stroke(axes, disc, [_corners(cell) for cell in region.cells.values()], 0.35, GREY)
         _stroke(axes, disc, outline, 0.8)
-        _stroke(axes, disc, [[side.start, side.end] for side in sides if side.thick], 2.6)
+        _stroke(axes, disc, [[side.start, side.end] for side in region.sides if side.thick], 2.6)
         if labels:
             _label_cells(axes, region, disc, scale * _POINTS)
-            _label_sides(axes, sides, disc, scale * _POINTS, letter)
+            _label_sides(axes, region.sides, disc, scale * _POINTS, letter)
 
 
 def _label_cells(axes: Axes, region: Region, disc: Disc, scale: float) -> None:
@@ -139,7 +138,7 @@ def _tiles_to_depth(region: Region, depth: int, most: int) -> list[tuple[Matrix,
 
 def _visible_tiles(region: Region, disc: Disc, most: int) -> list[tuple[Matrix, int]]:
     """The widest first, until they are too small to see."""
-    corners = [side.start for loop in region.boundary for side in loop]
+    corners = [side.start for side in region.sides]
     queue, seen = [(-math.inf, 0, identity(3))], {str(identity(3))}
     tiles: list[tuple[Matrix, int]] = []
     while queue and len(tiles) < most:
@@ -156,10 +155,9 @@ def _visible_tiles(region: Region, disc: Disc, most: int) -> list[tuple[Matrix, 
 
 def draw_tessellation(target: Path, region: Region, disc: Disc, depth: int | None) -> None:
     """The images under the words up to a length, or else all that are large enough to see."""
-    sides = [side for loop in region.boundary for side in loop]
     outline = [_corners(loop) for loop in region.boundary]
-    finite = [side.start for side in sides if pairing(region.gram, side.start, side.start)]
-    most = max(100, MAX_SIDES // len(sides))
+    finite = [side.start for side in region.sides if pairing(region.gram, side.start, side.start)]
+    most = max(100, MAX_SIDES // len(region.sides))
     if depth is None:
         tiles = _visible_tiles(region, disc, most)
     else:
@@ -176,7 +174,7 @@ def draw_tessellation(target: Path, region: Region, disc: Disc, depth: int | Non
             body = _width(disc, product(finite, g) if finite[1:] else chains[0])
             smallness = min(10, max(0, round(-math.log2(body + 1e-9))))
             strokes.setdefault((False, smallness), []).extend(chains)
-            walls = (product([side.start, side.end], g) for side in sides if side.thick)
+            walls = (product([side.start, side.end], g) for side in region.sides if side.thick)
             strokes.setdefault((True, smallness), []).extend(walls)
         for (thick, smallness), chains in sorted(strokes.items()):
             _stroke(axes, disc, chains, (1.9 if thick else 0.5) * 0.8**smallness)
