@@ -11,7 +11,7 @@ from k3cat.digits import to_text
 from k3cat.errors import InputError
 from k3cat.loaders.k3_classes import ClassInput, read_class, read_ray
 from k3cat.loaders.k3_input import read_integer_matrix
-from k3cat.loaders.lattice_input import MatrixInput
+from k3cat.loaders.lattice_input import MatrixInput, integer
 
 
 class Questions:
@@ -37,8 +37,7 @@ class Questions:
         return h
 
     def check_degree(self, degree: int) -> None:
-        if not isinstance(degree, int) or not 0 <= degree <= MAX_DEGREE:
-            raise InputError(f"the degree must be an integer from 0 to {MAX_DEGREE}")
+        integer(degree, "the degree", 0, MAX_DEGREE)
 
     def isometry(self, given: MatrixInput) -> Matrix:
         g, n = read_integer_matrix(given, "the matrix"), len(self.cone.gram)

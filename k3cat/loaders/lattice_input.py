@@ -117,3 +117,9 @@ def read_number(value: Any) -> Rational:
     ):
         return int(value)
     raise InputError(f"{excerpt(repr(value))} is not an integer or a Fraction")
+
+
+def integer(value: Any, what: str, low: int, high: int) -> int:
+    if not isinstance(value, int) or not low <= value <= high:
+        raise InputError(f"{what} must be an integer from {low} to {high}")
+    return value

@@ -42,12 +42,6 @@ def integral(form: Form) -> Matrix:
     return form.gram
 
 
-def integer(value: Any, what: str, low: int, high: int) -> int:
-    if not isinstance(value, int) or not low <= value <= high:
-        raise InputError(f"{what} must be an integer from {low} to {high}")
-    return value
-
-
 def integer_rows(rows: MatrixInput, length: int | None = None) -> Matrix:
     matrix = read_matrix(rows)
     if length is not None and len(matrix[0]) != length:

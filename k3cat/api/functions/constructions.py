@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from flint import fmpz_mat
 
-from k3cat.api.functions.arguments import definite, integer, integer_rows, integral
+from k3cat.api.functions.arguments import definite, integer_rows, integral
 from k3cat.computations.lattices import arithmetic, matrices, operations, sublattices
 from k3cat.computations.lattices.matrices import Matrix, Rational, RationalMatrix, divided
 from k3cat.computations.lattices.operations import Form
@@ -15,6 +15,7 @@ from k3cat.errors import InputError
 from k3cat.loaders.lattice_input import (
     LatticeInput,
     MatrixInput,
+    integer,
     read_form,
     read_matrix,
     read_number,

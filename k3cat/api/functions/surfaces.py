@@ -9,7 +9,6 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from k3cat.api.functions.arguments import integer
 from k3cat.computations.surfaces import del_pezzo, invariants, notation, parametrization, pencils
 from k3cat.computations.surfaces.adjoints import Adjoints, adjoints_of
 from k3cat.computations.surfaces.conics import ConicBundle
@@ -26,6 +25,7 @@ from k3cat.computations.surfaces.models import Image, Variety, in_space
 from k3cat.computations.surfaces.recognition import check_del_pezzo, check_normal_curve
 from k3cat.computations.surfaces.results import Parametrization, RationalMap, parametrization_of
 from k3cat.errors import InputError
+from k3cat.loaders.lattice_input import integer
 from k3cat.loaders.surface_input import (
     MAX_DEGREE,
     GivenSurface,

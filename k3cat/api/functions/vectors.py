@@ -6,19 +6,13 @@ from fractions import Fraction
 from operator import mul
 from typing import TypeVar
 
-from k3cat.api.functions.arguments import (
-    VectorInput,
-    definite,
-    integer,
-    integer_rows,
-    rational_vector,
-)
+from k3cat.api.functions.arguments import VectorInput, definite, integer_rows, rational_vector
 from k3cat.computations.lattices import isometries, matrices, vectors
 from k3cat.computations.lattices.matrices import Matrix, Rational, over
 from k3cat.computations.lattices.operations import Form
 from k3cat.computations.native import _kernels
 from k3cat.errors import InputError
-from k3cat.loaders.lattice_input import LatticeInput, read_form, read_number
+from k3cat.loaders.lattice_input import LatticeInput, integer, read_form, read_number
 
 _Value = TypeVar("_Value")
 
