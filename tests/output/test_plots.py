@@ -10,6 +10,7 @@ import pytest
 from k3cat import Catalog, InputError, OverBudget
 from k3cat.computations.hyperbolic.polygons import fundamental_region, reflection_region
 from k3cat.computations.hyperbolic.slices import pairing
+from k3cat.computations.hyperbolic.tiles import tiles_to_depth, visible_tiles
 from k3cat.computations.lattices.matrices import product
 from k3cat.output.figures import graphs, tilings
 from k3cat.output.figures.discs import Disc
@@ -96,10 +97,10 @@ def test_chambers_with_stabilisers_are_cut_to_the_area_of_the_run(catalog, latti
 def test_the_tiles_of_figure_9_4_lie_in_the_nef_cone(example):
     catalog, run = example
     region = region_of(catalog, run)
-    assert len(tilings._tiles_to_depth(region, 2, 100)) == 10
+    assert len(tiles_to_depth(region, 2, 100)) == 10
     disc = tilings.disc_for(region, [2, 1, 0], [1, 0, 0], poincare=True)
     corners = [side.start for side in region.boundary[0]]
-    for g, _ in tilings._visible_tiles(region, disc, 30):
+    for g, _ in visible_tiles(region, disc, 30):
         assert all(catalog.k3_is_nef(run.surface, v) for v in product(corners, g))
 
 

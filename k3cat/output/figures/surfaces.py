@@ -1,128 +1,14 @@
-"""A picture of the real points of a parametrized surface.
+"""A picture of the real points of a parametrized surface."""
 
-A parametrization stretches the plane very unevenly, most of all at its base points. So a mesh on
-the real projective plane is bisected until the images of its triangles are small.
-"""
-
-from collections.abc import Callable, Sequence
-from functools import reduce
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-from k3cat.computations.surfaces.fields import (
-    RATIONALS,
-    NumberField,
-    Polynomial,
-    coefficients,
-    gp,
-    homogenized,
-)
-from k3cat.computations.surfaces.notation import read_stored, stored_field
-from k3cat.computations.surfaces.results import COORDINATES, PARAMETERS, Parametrization
-from k3cat.errors import InputError
+from k3cat.computations.surfaces.fields import RATIONALS
+from k3cat.computations.surfaces.meshes import normalised, real_map, triangulation
+from k3cat.computations.surfaces.notation import read_stored
+from k3cat.computations.surfaces.results import COORDINATES, Parametrization
 from k3cat.output.figures.saving import SKY, figure_file
-
-Array = NDArray[np.float64]
-
-_EDGE = 0.014  # on the unit sphere of R^4, where the ball has the radius 0.79
-_ROUNDS, _MAX_TRIANGLES = 60, 600_000
-
-
-def _real_map(field: NumberField, forms: Sequence[Polynomial]) -> Callable[[Array], Array]:
-    """On rows of homogeneous coordinates, with `a` the greatest real root."""
-    terms = [
-        (i, e, field.to_pari(c)) for i, f in enumerate(forms) for e, c in coefficients(f).items()
-    ]
-    values = gp(
-        """(T, v) -> localbitprec(1000); v = subst(liftall(v), 'y, vecmax(polrootsreal(T))) * 1.;
-        v / vecmax(abs(v))"""
-    )(field.pari_modulus, [c for _, _, c in terms])
-    weights: dict[tuple[int, ...], Array] = {}
-    for (i, e, _), value in zip(terms, values, strict=True):
-        weights.setdefault(e, np.zeros(len(forms)))[i] = float(value)
-
-    def image(points: Array) -> Array:
-        powers = [np.ones_like(points.T)]
-        for _ in range(sum(terms[0][1])):
-            powers.append(powers[-1] * points.T)
-        result = np.zeros((len(forms), len(points)))
-        for e, weight in weights.items():
-            result += weight[:, None] * reduce(np.multiply, (powers[k][i] for i, k in enumerate(e)))
-        return result.T
-
-    return image
-
-
-def _unit(vectors: Array) -> Array:
-    return np.asarray(vectors / (np.linalg.norm(vectors, axis=-1, keepdims=True) + 1e-300))
-
-
-def _first_mesh() -> Array:
-    """Three faces of a cube, turned so that no vertex is a rational point."""
-    ticks = np.linspace(-1, 1, 49)
-    grid = np.stack(np.meshgrid(ticks, ticks, [1.0], indexing="ij"), axis=-1)[:, :, 0]
-    a, b, c, d = grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]
-    face = np.concatenate([np.stack(t, axis=2).reshape(-1, 3, 3) for t in ((a, b, c), (a, c, d))])
-    turn = np.linalg.qr(np.sqrt([[2, 3, 5], [11, 7, 13], [19, 23, 17]]))[0]
-    return _unit(np.concatenate([np.roll(face, k, axis=-1) for k in range(3)]) @ turn)
-
-
-def _ball(samples: Array, radius: float | None) -> tuple[Array, float]:
-    """Its centre and its radius."""
-    finite = samples[np.abs(samples[:, 3]) > 1e-12 * np.abs(samples).max(axis=1)]
-    if not len(finite):
-        raise InputError("the surface has no real points with w = 1")
-    points = finite[:, :3] / finite[:, 3:]
-    centre = (points.min(axis=0) + points.max(axis=0)) / 2
-    reach = np.linalg.norm(points - centre, axis=1).max()
-    if (
-        radius is None
-        and reach < 12 * np.subtract(*np.percentile(points, [90, 10], axis=0)).max() / 4
-    ):
-        return centre, 1.1 * reach
-    return np.zeros(3), radius or max(3.0, 3 * np.linalg.norm(points, axis=1).min())
-
-
-def _triangles(parametrization: Parametrization, radius: float | None) -> Array:
-    """Small ones that cover the part of the surface in the ball."""
-    forms = homogenized([read_stored(f, PARAMETERS) for f in parametrization.forms])
-    image, mesh = _real_map(stored_field(parametrization.field), forms), _first_mesh()
-    centre, radius = _ball(image(mesh[:, 0]), radius)
-
-    def placed(parameters: Array) -> Array:
-        p = image(parameters)
-        return _unit(np.hstack([p[:, :3] - centre * p[:, 3:], p[:, 3:] * radius]))
-
-    corners, done = placed(mesh.reshape(-1, 3)).reshape(-1, 3, 4), []
-    for _ in range(_ROUNDS):
-        # Edge i is opposite to corner i. Points are projective, so the sign is free.
-        cosines = np.abs((np.roll(corners, 1, axis=1) * np.roll(corners, 2, axis=1)).sum(axis=-1))
-        edges = np.arccos(np.minimum(cosines, 1))
-        outside = np.arccos(np.minimum(np.abs(corners[..., 3]), 1)) - np.pi / 4
-        longest, inside = edges.max(axis=1), outside.max(axis=1) < 0
-        # Base points are ringed by slivers without end, which need not be short.
-        is_sliver = edges.sum(axis=1) - 2 * longest < _EDGE / 300
-        small = longest < np.where(inside, np.where(is_sliver, 5 * _EDGE, _EDGE), _EDGE / 5)
-        done.append(corners[small & inside])
-        split = ~small & (outside.min(axis=1) < longest / 2) & ~(is_sliver & (longest < _EDGE))
-        if not split.any() or split.sum() + sum(map(len, done)) > _MAX_TRIANGLES:
-            done.append(corners[split & inside & (longest < 4 * _EDGE)])
-            break
-        # Near a base point, cutting by length in space alone would make needles in the plane.
-        sides = np.linalg.norm(np.roll(mesh, 1, axis=1) - np.roll(mesh, 2, axis=1), axis=-1)
-        order = ((edges * sides**0.25)[split].argmax(axis=1)[:, None] + np.arange(3)) % 3
-        mesh, corners = (np.take_along_axis(x[split], order[..., None], 1) for x in (mesh, corners))
-        middle = _unit(mesh[:, 1] + mesh[:, 2])
-        mesh, corners = (
-            np.concatenate([np.stack([x[:, 0], x[:, k], new], axis=1) for k in (1, 2)])
-            for x, new in ((mesh, middle), (corners, placed(middle)))
-        )
-    found = np.concatenate(done)
-    if not len(found):
-        raise InputError(f"the parametrization has no real points within the radius {radius:g}")
-    return np.asarray(found[..., :3] / found[..., 3:] * radius + centre)
 
 
 def draw_surface(
@@ -140,13 +26,16 @@ def draw_surface(
     towards = np.array([np.cos(a) * np.cos(e), np.sin(a) * np.cos(e), np.sin(e)])
     right = np.array([-np.sin(a), np.cos(a), 0])
     view = np.array([right, np.cross(towards, right), towards])
-    triangles, surface = _triangles(parametrization, radius), read_stored(polynomial, COORDINATES)
+    triangles, surface = (
+        triangulation(parametrization, radius),
+        read_stored(polynomial, COORDINATES),
+    )
     triangles = triangles[np.argsort(triangles.sum(axis=1) @ towards, kind="stable")]
-    gradient = _real_map(RATIONALS, [surface.derivative(i) for i in range(3)])
-    middles = _unit(np.hstack([triangles.mean(axis=1), np.ones((len(triangles), 1))]))
-    normals, triangles = _unit(gradient(middles)) @ view.T, triangles @ view.T
+    gradient = real_map(RATIONALS, [surface.derivative(i) for i in range(3)])
+    middles = normalised(np.hstack([triangles.mean(axis=1), np.ones((len(triangles), 1))]))
+    normals, triangles = normalised(gradient(middles)) @ view.T, triangles @ view.T
     normals *= np.where(normals[:, 2:] < 0, -1, 1)
-    light = np.maximum(normals @ _unit(np.array([-0.4, 0.5, 0.8])), 0)[:, None]
+    light = np.maximum(normals @ normalised(np.array([-0.4, 0.5, 0.8])), 0)[:, None]
     depth = np.linspace(0.75, 1, len(triangles))[:, None]
     colours = np.clip(np.array(to_rgb(SKY)) * (0.35 + 0.7 * light) * depth + 0.2 * light**12, 0, 1)
     with figure_file(path, 5, 5) as figure:

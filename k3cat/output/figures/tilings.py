@@ -3,7 +3,6 @@
 Compare Figures 9.2 to 9.4 of Shimada, An algorithm to compute automorphism groups of K3 surfaces.
 """
 
-import heapq
 import math
 from pathlib import Path
 
@@ -12,33 +11,25 @@ from matplotlib.patches import Circle, PathPatch
 
 from k3cat.computations.budget import checkpoint
 from k3cat.computations.hyperbolic.polygons import Region, Side
-from k3cat.computations.hyperbolic.separating import primitive_vector
-from k3cat.computations.hyperbolic.slices import Vector, pairing, times
-from k3cat.computations.lattices.finite_groups import inverse
-from k3cat.computations.lattices.matrices import Matrix, identity, product
-from k3cat.errors import InputError
+from k3cat.computations.hyperbolic.slices import Vector, pairing
+from k3cat.computations.hyperbolic.tiles import (
+    central_point,
+    tile_width,
+    tiles_to_depth,
+    visible_tiles,
+)
+from k3cat.computations.lattices.matrices import Matrix, product
 from k3cat.output.figures.discs import Disc
 from k3cat.output.figures.saving import GREY, INK, figure_file
 
 MAX_SIDES = 20_000  # of all tiles together
 
 _DOMAIN, _TILES = "#f6cf7d", ("#dcecf7", "#a9d0ea")
-_SMALLEST = 0.006  # the width of a tile that is still drawn, in a disc of radius 1
 _POINTS = 72  # in an inch
 
 
 def _corners(loop: list[Side]) -> Matrix:
     return [side.start for side in loop] + [loop[0].start]
-
-
-def _mean(gram: Matrix, points: Matrix) -> Vector:
-    """A central point. Each gets the weight that puts it in the plane tangent at the last guess."""
-    mean = [sum(column) for column in zip(*points, strict=True)]
-    for _ in range(30):
-        degrees = [pairing(gram, p, mean) for p in points]
-        unit = max(degrees) << 20
-        mean = times([unit // degree for degree in degrees], points)
-    return primitive_vector(mean)
 
 
 def disc_for(region: Region, centre: Vector | None, towards: Vector | None, poincare: bool) -> Disc:
@@ -49,7 +40,7 @@ def disc_for(region: Region, centre: Vector | None, towards: Vector | None, poin
         key=lambda v: (pairing(gram, v, v), sum(map(abs, v))),
     )
     aims = [towards] if towards else []
-    return Disc(gram, centre or _mean(gram, corners), aims + corners, poincare)
+    return Disc(gram, centre or central_point(gram, corners), aims + corners, poincare)
 
 
 def _plane(axes: Axes) -> None:
@@ -118,50 +109,15 @@ def _label_sides(axes: Axes, sides: list[Side], disc: Disc, scale: float, letter
             axes.text(z.real, z.imag, text, ha="center", va="center", size=11)
 
 
-def _width(disc: Disc, points: Matrix) -> float:
-    first, *others = map(disc.point, points)
-    return max(abs(z - first) for z in others)
-
-
-def _tiles_to_depth(region: Region, depth: int, most: int) -> list[tuple[Matrix, int]]:
-    letters = [*region.generators, *map(inverse, region.generators)]
-    tiles, seen = [(identity(3), 0)], {str(identity(3))}
-    for g, length in tiles:
-        for h in (product(letter, g) for letter in letters if length < depth):
-            if str(h) not in seen:
-                seen.add(str(h))
-                tiles.append((h, length + 1))
-        if len(tiles) > most:
-            raise InputError(f"depth {depth} gives more than the limit of {most} tiles")
-    return tiles
-
-
-def _visible_tiles(region: Region, disc: Disc, most: int) -> list[tuple[Matrix, int]]:
-    """The widest first, until they are too small to see."""
-    corners = [side.start for side in region.sides]
-    queue, seen = [(-math.inf, 0, identity(3))], {str(identity(3))}
-    tiles: list[tuple[Matrix, int]] = []
-    while queue and len(tiles) < most:
-        checkpoint()
-        _, length, g = heapq.heappop(queue)
-        tiles.append((g, length))
-        for h in (product(move, g) for move in region.moves):
-            if str(h) not in seen:
-                seen.add(str(h))
-                if (width := _width(disc, product(corners, h))) > _SMALLEST:
-                    heapq.heappush(queue, (-width, length + 1, h))
-    return tiles
-
-
 def draw_tessellation(target: Path, region: Region, disc: Disc, depth: int | None) -> None:
     """The images under the words up to a length, or else all that are large enough to see."""
     outline = [_corners(loop) for loop in region.boundary]
     finite = [side.start for side in region.sides if pairing(region.gram, side.start, side.start)]
     most = max(100, MAX_SIDES // len(region.sides))
     if depth is None:
-        tiles = _visible_tiles(region, disc, most)
+        tiles = visible_tiles(region, disc, most)
     else:
-        tiles = _tiles_to_depth(region, depth, most)
+        tiles = tiles_to_depth(region, depth, most)
     with figure_file(target, 5, 5) as figure:
         axes = figure.add_axes((0, 0, 1, 1))
         _plane(axes)
@@ -171,7 +127,7 @@ def draw_tessellation(target: Path, region: Region, disc: Disc, depth: int | Non
             checkpoint()
             chains = [product(chain, g) for chain in outline]
             _fill(axes, disc, chains, _TILES[length % 2] if length else _DOMAIN)
-            body = _width(disc, product(finite, g) if finite[1:] else chains[0])
+            body = tile_width(disc, product(finite, g) if finite[1:] else chains[0])
             smallness = min(10, max(0, round(-math.log2(body + 1e-9))))
             strokes.setdefault((False, smallness), []).extend(chains)
             walls = (product([side.start, side.end], g) for side in region.sides if side.thick)

@@ -5,8 +5,8 @@ import pytest
 import sympy
 
 import k3cat
+from k3cat.computations.surfaces.meshes import triangulation
 from k3cat.loaders.classical_surfaces import CLASSICAL
-from k3cat.output.figures import surfaces as figures
 from tests.topics.surfaces.tools import check
 
 UNPARAMETRIZED = "(x^3 + y^3)z^2 + (x^3 - 2y^3 + xy^2)w^2 + x^5 + 3y^5 - x^2y^3"
@@ -102,7 +102,7 @@ def test_the_whole_collection(catalog):
 
 @pytest.mark.slow
 def test_the_mesh_covers_the_torus():
-    x, y, z = figures._triangles(k3cat.parametrize("torus"), None).mean(axis=1).T
+    x, y, z = triangulation(k3cat.parametrize("torus"), None).mean(axis=1).T
     tube = np.hypot(x, y) - 2
     assert np.hypot(tube, z) == pytest.approx(np.ones(len(z)), abs=0.05)
     assert np.histogram2d(np.arctan2(y, x), np.arctan2(z, tube), bins=50)[0].all()
