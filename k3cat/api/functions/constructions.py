@@ -10,8 +10,6 @@ from k3cat.computations.lattices import arithmetic, matrices, operations, sublat
 from k3cat.computations.lattices.matrices import Matrix, Rational, RationalMatrix, divided
 from k3cat.computations.lattices.operations import Form
 from k3cat.computations.lattices.validation import MAX_RANK
-from k3cat.computations.native import _kernels
-from k3cat.errors import InputError
 from k3cat.loaders.lattice_input import (
     LatticeInput,
     MatrixInput,
@@ -128,15 +126,10 @@ def sublattice(lattice: LatticeInput, vectors: MatrixInput) -> EmbeddedLattice:
     )
 
 
-def _saturated(rows: Matrix) -> Matrix:
-    basis = _kernels.complete_basis(rows)[0][: fmpz_mat(rows).rank()]
-    return matrices.hermite_form(basis) if basis else []
-
-
 def saturation(lattice: LatticeInput, vectors: MatrixInput) -> EmbeddedLattice:
     """The vectors of the lattice in the rational span of those given."""
     form = read_form(lattice)
-    return embedded(form, _saturated(integer_rows(vectors, len(form.gram))))
+    return embedded(form, sublattices.saturated(integer_rows(vectors, len(form.gram))))
 
 
 def orthogonal_complement(lattice: LatticeInput, vectors: MatrixInput) -> EmbeddedLattice:
@@ -149,16 +142,8 @@ def orthogonal_complement(lattice: LatticeInput, vectors: MatrixInput) -> Embedd
 def quotient(lattice: LatticeInput, vectors: MatrixInput) -> EmbeddedLattice:
     """The projection orthogonal to the vectors, whose span must be nondegenerate."""
     form = read_form(lattice)
-    sub = _saturated(integer_rows(vectors, len(form.gram)))
-    if len(sub) in (0, len(form.gram)):
-        return embedded(form, [] if sub else matrices.identity(len(form.gram)))
-    inner = matrices.restricted(form.gram, sub)
-    if matrices.determinant(inner) == 0:
-        raise InputError("the span of the vectors is degenerate, so there is no projection")
-    lifts = fmpz_mat(sublattices.quotient(form.gram, sub)[0])
-    inverse, scale = matrices.scaled_inverse(inner)
-    along = lifts * fmpz_mat(form.gram) * fmpz_mat(sub).transpose() * fmpz_mat(inverse)
-    return embedded(form, matrices.rows_of(lifts * scale - along * fmpz_mat(sub)), scale)
+    sub = sublattices.saturated(integer_rows(vectors, len(form.gram)))
+    return embedded(form, *sublattices.projection(form.gram, sub))
 
 
 def quotient_group(lattice: LatticeInput, vectors: MatrixInput) -> list[int]:

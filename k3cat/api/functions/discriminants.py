@@ -8,7 +8,6 @@ images of the generators.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import gcd, prod
 
 from k3cat.api.functions.arguments import integral
 from k3cat.api.functions.constructions import EmbeddedLattice
@@ -18,6 +17,7 @@ from k3cat.computations.genera.discriminant import (
     Discriminant,
     FiniteForm,
     compose,
+    form_of_products,
     isomorphism,
     smith_form,
 )
@@ -29,10 +29,8 @@ from k3cat.computations.lattices.matrices import (
     RationalMatrix,
     cleared,
     divided,
-    hermite_form,
     identity,
     product,
-    scaled,
 )
 from k3cat.computations.lattices.operations import block_diagonal
 from k3cat.errors import InputError
@@ -81,18 +79,9 @@ def _read(given: FormInput, bilinear: bool) -> FiniteForm:
         values, n = cleared(given.products)
         return FiniteForm.of(given.orders, values, n, given.is_quadratic and not bilinear)
     form = read_form(given)
-    values, n = form.gram, form.denominator
-    if n == 1:
-        return smith_form(values, bilinear)[0]
-    orders = [n // gcd(n, *row) for row in values]
-    span = hermite_form(values + scaled(identity(len(values)), n))
-    if 1 in orders or prod(orders) * prod(row[i] for i, row in enumerate(span)) != n ** len(span):
-        raise InputError("these are not the products of independent generators of a finite form")
-    if not bilinear and any(d * d * values[i][i] // n % 2 for i, d in enumerate(orders)):
-        raise InputError(
-            "a generator of odd order needs an even numerator, or the form is bilinear"
-        )
-    return FiniteForm.of(orders, values, n, not bilinear)
+    if form.denominator == 1:
+        return smith_form(form.gram, bilinear)[0]
+    return form_of_products(form.gram, form.denominator, bilinear)
 
 
 def discriminant_form(lattice: FormInput, *, bilinear: bool = False) -> DiscriminantForm:

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from fractions import Fraction
 from operator import mul
 from typing import TypeVar
 
@@ -51,13 +50,7 @@ def short_vectors(
 def vectors_of_norm(lattice: LatticeInput, norm: Rational | str) -> Matrix:
     """Of each pair of vectors of exactly this norm, the one with positive leading entry."""
     form = definite(lattice)
-    return _shell(form, _scaled(form, norm))
-
-
-def _shell(form: Form, norm: Rational) -> Matrix:
-    if norm.denominator > 1:
-        return []
-    return sorted(vectors.vectors_by_norm(form.gram, int(norm), int(norm)).get(int(norm), []))
+    return vectors.shell(form.gram, _scaled(form, norm))
 
 
 def theta_series(lattice: LatticeInput, bound: Rational | str) -> dict[Rational, int]:
@@ -76,19 +69,7 @@ def close_vectors(
     """
     form = definite(lattice)
     centre = rational_vector(target, len(form.gram))
-    return _close(form, centre, None if bound is None else _scaled(form, bound), 0)
-
-
-def _close(
-    form: Form, centre: list[Rational], bound: Rational | None, offset: Rational
-) -> dict[Rational, Matrix]:
-    (shift,), d = matrices.cleared([[-x for x in centre]])
-    scaled_bound = None if bound is None else math.floor(bound * d * d)
-    found: dict[Rational, Matrix] = {}
-    for norm, x in _kernels.coset_vectors(form.gram, shift, d, scaled_bound, True):
-        value = Fraction(norm, d * d * form.denominator) + offset
-        found.setdefault(over(value.numerator, value.denominator), []).append(x)
-    return found
+    return vectors.close_vectors(form, centre, None if bound is None else _scaled(form, bound), 0)
 
 
 def inhomogeneous_solutions(
@@ -104,7 +85,7 @@ def inhomogeneous_solutions(
     coefficients = rational_vector(linear, len(form.gram))
     centre: list[Rational] = [-sum(map(mul, row, coefficients)) for row in form.dual().entries]
     least = read_number(constant) + sum(map(mul, centre, coefficients))
-    return _close(form, centre, -least * form.denominator, least)
+    return vectors.close_vectors(form, centre, -least * form.denominator, least)
 
 
 def shortest_representatives(lattice: LatticeInput, modulus: int) -> dict[Rational, Matrix]:
@@ -124,7 +105,9 @@ def class_minima(lattice: LatticeInput, modulus: int) -> dict[Rational, int]:
 def orbits(lattice: LatticeInput, norm: Rational | str | None = None) -> list[VectorOrbit]:
     """The orbits of the automorphism group on the vectors of a norm, or else the minimal ones."""
     form = definite(lattice)
-    pairs = _shell(form, _kernels.minimum(form.gram) if norm is None else _scaled(form, norm))
+    pairs = vectors.shell(
+        form.gram, _kernels.minimum(form.gram) if norm is None else _scaled(form, norm)
+    )
     generators = isometries.automorphism_group(form.gram)[1] if pairs else []
     return [VectorOrbit(vector, size) for vector, size in vectors.pair_orbits(pairs, generators)]
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from math import lcm, prod
+from math import gcd, lcm, prod
 from random import Random
 
 from k3cat.computations.genera.genus import Genus, completed, primes_of
@@ -32,12 +32,15 @@ from k3cat.computations.genera.symbols import (
 from k3cat.computations.lattices.arithmetic import discriminant_generators, is_even
 from k3cat.computations.lattices.matrices import (
     Matrix,
+    hermite_form,
     identity,
     product,
     restricted,
+    scaled,
     transposed,
 )
 from k3cat.computations.lattices.operations import block_diagonal
+from k3cat.errors import InputError
 
 
 def compose(a: Matrix, b: Matrix, orders: Sequence[int]) -> Matrix:
@@ -208,6 +211,19 @@ def isomorphism(a: FiniteForm, b: FiniteForm) -> Matrix | None:
     if a.normal.form != b.normal.form:
         return None
     return compose(a.normal.coordinates(identity(len(a.orders))), b.normal.basis, b.orders)
+
+
+def form_of_products(values: Matrix, n: int, bilinear: bool) -> FiniteForm:
+    """The form whose independent generators have the products `values` / n."""
+    orders = [n // gcd(n, *row) for row in values]
+    span = hermite_form(values + scaled(identity(len(values)), n))
+    if 1 in orders or prod(orders) * prod(row[i] for i, row in enumerate(span)) != n ** len(span):
+        raise InputError("these are not the products of independent generators of a finite form")
+    if not bilinear and any(d * d * values[i][i] // n % 2 for i, d in enumerate(orders)):
+        raise InputError(
+            "a generator of odd order needs an even numerator, or the form is bilinear"
+        )
+    return FiniteForm.of(orders, values, n, not bilinear)
 
 
 def smith_form(gram: Matrix, bilinear: bool) -> tuple[FiniteForm, Matrix]:

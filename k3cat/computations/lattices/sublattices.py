@@ -28,6 +28,7 @@ from k3cat.computations.lattices.matrices import (
     scaled_inverse,
 )
 from k3cat.computations.native import _kernels
+from k3cat.errors import InputError
 
 # gamma_k^k for k = 1 to 8 (Conway and Sloane, Sphere packings, Table 1.2).
 _HERMITE_POWERS = (1, Fraction(4, 3), 2, 4, 8, Fraction(64, 3), 64, 256)
@@ -65,6 +66,25 @@ def quotient(gram: Matrix, sub: Matrix) -> tuple[Matrix, Matrix, int]:
     cross = fmpz_mat(lifts) * fmpz_mat(gram) * fmpz_mat(sub).transpose()
     along = cross * fmpz_mat(inverse) * cross.transpose()
     return lifts, rows_of(fmpz_mat(restricted(gram, lifts)) * scale - along), scale
+
+
+def saturated(rows: Matrix) -> Matrix:
+    """The Hermite basis of the integer vectors in the rational span of the rows."""
+    basis = _kernels.complete_basis(rows)[0][: fmpz_mat(rows).rank()]
+    return hermite_form(basis) if basis else []
+
+
+def projection(gram: Matrix, sub: Matrix) -> tuple[Matrix, int]:
+    """For a primitive sublattice M: s times a basis of the projection orthogonal to M, and s."""
+    if len(sub) in (0, len(gram)):
+        return [] if sub else identity(len(gram)), 1
+    inner = restricted(gram, sub)
+    if determinant(inner) == 0:
+        raise InputError("the span of the vectors is degenerate, so there is no projection")
+    lifts = fmpz_mat(quotient(gram, sub)[0])
+    inverse, scale = scaled_inverse(inner)
+    along = lifts * fmpz_mat(gram) * fmpz_mat(sub).transpose() * fmpz_mat(inverse)
+    return rows_of(lifts * scale - along * fmpz_mat(sub)), scale
 
 
 class SublatticeSearch:

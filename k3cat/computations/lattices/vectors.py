@@ -2,11 +2,21 @@
 
 import math
 from collections import Counter
+from fractions import Fraction
 from itertools import product as words
 
 from k3cat.computations.budget import checkpoint
 from k3cat.computations.lattices.isometries import automorphism_group
-from k3cat.computations.lattices.matrices import Matrix, product, reduced, scaled_inverse
+from k3cat.computations.lattices.matrices import (
+    Matrix,
+    Rational,
+    cleared,
+    over,
+    product,
+    reduced,
+    scaled_inverse,
+)
+from k3cat.computations.lattices.operations import Form
 from k3cat.computations.native import _kernels
 from k3cat.errors import InputError, OverBudget
 
@@ -28,6 +38,26 @@ def vectors_by_norm(gram: Matrix, low: int, high: int) -> dict[int, Matrix]:
     """Of each pair with norm from `low` to `high`, the vector with positive leading entry."""
     _check_count(reduced(gram)[1], high, MAX_COUNTED)
     return _kernels.vectors_by_norm(gram, low, high)
+
+
+def shell(gram: Matrix, norm: Rational) -> Matrix:
+    """Of each pair of exactly this norm, the vector with positive leading entry; sorted."""
+    if norm.denominator > 1:
+        return []
+    return sorted(vectors_by_norm(gram, int(norm), int(norm)).get(int(norm), []))
+
+
+def close_vectors(
+    form: Form, centre: list[Rational], bound: Rational | None, offset: Rational
+) -> dict[Rational, Matrix]:
+    """By N(x - centre) + offset, the x within `bound` for `form.gram`, or else the closest."""
+    (shift,), d = cleared([[-x for x in centre]])
+    scaled_bound = None if bound is None else math.floor(bound * d * d)
+    found: dict[Rational, Matrix] = {}
+    for norm, x in _kernels.coset_vectors(form.gram, shift, d, scaled_bound, True):
+        value = Fraction(norm, d * d * form.denominator) + offset
+        found.setdefault(over(value.numerator, value.denominator), []).append(x)
+    return found
 
 
 def theta_series(gram: Matrix, bound: int) -> dict[int, int]:
