@@ -3,6 +3,7 @@
 import gc
 import io
 import os
+import re
 import sys
 from importlib import import_module
 from typing import Annotated, Any
@@ -15,7 +16,9 @@ from k3cat.cli.commands import COMMANDS, GROUPS
 from k3cat.cli.declaring import Group
 from k3cat.cli.output import note
 from k3cat.cli.statuses import BAD_INPUT, FAILED, INTERRUPTED, STOPPED
-from k3cat.errors import InputError, K3catError, OverBudget
+from k3cat.errors import InputError, K3catError, OverBudget, excerpt
+
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")  # how Python keeps a byte that it cannot decode
 
 
 class _Listed(TyperCommand):
@@ -77,6 +80,12 @@ def run(arguments: list[str]) -> int:
         return STOPPED if isinstance(error, OverBudget) else FAILED
     except typer.TyperException as error:
         note(" ".join(error.format_message().split()))
+        return BAD_INPUT
+    except UnicodeEncodeError:
+        # Such an argument is not refused at the start, since it may be the name of a file.
+        if not (garbled := next(filter(_STRAY_BYTE.search, arguments), None)):
+            raise
+        note(f"the argument {excerpt(garbled)} is not UTF-8")
         return BAD_INPUT
     except (KeyboardInterrupt, typer.Abort):
         note("interrupted; the work so far is saved")

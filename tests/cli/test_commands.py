@@ -1,3 +1,4 @@
+import os
 import re
 import subprocess
 import sys
@@ -57,3 +58,17 @@ def test_nothing_imports_click_or_the_private_modules_of_typer():
     forbidden = re.compile(r"^\s*(from|import) (click|typer\._)", re.M)
     files = [file for top in ("k3cat", "tests", "tools") for file in (ROOT / top).rglob("*.py")]
     assert [file for file in files if forbidden.search(file.read_text(encoding="utf-8"))] == []
+
+
+@pytest.mark.parametrize("words", ["show", "genus", "status", "lattice lll", "k3 aut --ns"])
+def test_an_argument_that_is_not_utf_8_is_bad_input(cli, catalog, words):
+    catalog.show("A1", "det")
+    answer = cli(*words.split(), os.fsdecode(b"\xff"))
+    assert answer == (2, "", "k3cat: the argument '\\udcff' is not UTF-8\n")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
+def test_the_name_of_a_file_need_not_be_utf_8(cli):
+    name = os.fsdecode(b"\xff.gp")
+    Path(name).write_text("[2,1;1,2]")
+    assert cli("lattice", "level", name) == (0, "3\n", "")
