@@ -6,18 +6,8 @@ from typing import Any
 
 from flint import fmpz_mat
 
-from k3cat.computations.hyperbolic.slices import Vector, times
-from k3cat.computations.lattices.finite_groups import spanning
-from k3cat.computations.lattices.matrices import (
-    Matrix,
-    Rational,
-    cleared,
-    identity,
-    over,
-    product,
-    scaled_inverse,
-    transposed,
-)
+from k3cat.computations.hyperbolic.slices import Vector, with_products
+from k3cat.computations.lattices.matrices import Matrix, Rational, cleared, identity
 from k3cat.errors import InputError
 from k3cat.loaders.k3_input import read_integer_matrix, read_vector
 from k3cat.loaders.lattice_input import MatrixInput
@@ -68,12 +58,9 @@ def _solved(gram: Matrix, given: Intersections, what: str) -> list[Rational]:
     (numbers,), denominator = cleared([read_vector(given.numbers, what)])
     if len(numbers) != len(classes):
         raise InputError(f"{what} has {len(numbers)} intersection numbers, not {len(classes)}")
-    basis = spanning(classes)
-    inverse, d = scaled_inverse(transposed(product(basis, gram)))
-    v = times([numbers[classes.index(row)] for row in basis], inverse)
-    if times(times(v, gram), transposed(classes)) != [d * x for x in numbers]:
+    if (vector := with_products(gram, classes, numbers, denominator)) is None:
         raise InputError(f"the intersection numbers of {what} contradict each other")
-    return [over(x, d * denominator) for x in v]
+    return vector
 
 
 def read_class(gram: Matrix, given: ClassInput, what: str) -> Vector:

@@ -105,9 +105,8 @@ def class_minima(lattice: LatticeInput, modulus: int) -> dict[Rational, int]:
 def orbits(lattice: LatticeInput, norm: Rational | str | None = None) -> list[VectorOrbit]:
     """The orbits of the automorphism group on the vectors of a norm, or else the minimal ones."""
     form = definite(lattice)
-    pairs = vectors.shell(
-        form.gram, _kernels.minimum(form.gram) if norm is None else _scaled(form, norm)
-    )
+    scaled = _kernels.minimum(form.gram) if norm is None else _scaled(form, norm)
+    pairs = vectors.shell(form.gram, scaled)
     generators = isometries.automorphism_group(form.gram)[1] if pairs else []
     return [VectorOrbit(vector, size) for vector, size in vectors.pair_orbits(pairs, generators)]
 

@@ -8,11 +8,13 @@ from collections.abc import Sequence
 from math import ceil, floor
 from operator import mul
 
+from k3cat.computations.lattices.finite_groups import spanning
 from k3cat.computations.lattices.matrices import (
     Matrix,
     Rational,
     cleared,
     negated,
+    over,
     product,
     restricted,
     scaled_inverse,
@@ -38,6 +40,18 @@ def pairing(gram: Matrix, u: Vector, v: Vector) -> int:
 
 def combination(a: int, u: Vector, b: int, v: Vector) -> Vector:
     return [a * x + b * y for x, y in zip(u, v, strict=True)]
+
+
+def with_products(
+    gram: Matrix, classes: Matrix, numbers: Vector, denominator: int
+) -> list[Rational] | None:
+    """The vector that meets classes of full rank in `numbers` / `denominator`, if there is one."""
+    basis = spanning(classes)
+    inverse, d = scaled_inverse(transposed(product(basis, gram)))
+    v = times([numbers[classes.index(row)] for row in basis], inverse)
+    if times(times(v, gram), transposed(classes)) != [d * x for x in numbers]:
+        return None
+    return [over(x, d * denominator) for x in v]
 
 
 class Slices:

@@ -26,10 +26,8 @@ def draw_surface(
     towards = np.array([np.cos(a) * np.cos(e), np.sin(a) * np.cos(e), np.sin(e)])
     right = np.array([-np.sin(a), np.cos(a), 0])
     view = np.array([right, np.cross(towards, right), towards])
-    triangles, surface = (
-        triangulation(parametrization, radius),
-        read_stored(polynomial, COORDINATES),
-    )
+    surface = read_stored(polynomial, COORDINATES)
+    triangles = triangulation(parametrization, radius)
     triangles = triangles[np.argsort(triangles.sum(axis=1) @ towards, kind="stable")]
     gradient = real_map(RATIONALS, [surface.derivative(i) for i in range(3)])
     middles = normalised(np.hstack([triangles.mean(axis=1), np.ones((len(triangles), 1))]))
