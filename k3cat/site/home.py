@@ -9,12 +9,12 @@ from datasette.utils.asgi import Request, Response
 from k3cat.digits import to_text
 from k3cat.errors import InputError, K3catError
 from k3cat.site import tasks
-from k3cat.site.census import members
 from k3cat.site.fields import NotStored, rulebook
 from k3cat.site.metadata import QUERIES
 from k3cat.site.reading import Reader, table_of_label
 from k3cat.site.selection import Selection, default_columns
 from k3cat.site.state import Site
+from k3cat.site.statuses import members
 from k3cat.site.tables import listing
 
 MAX_TEXT = 30_000

@@ -112,7 +112,8 @@ def render_cell(value: Any, column: str, database: str, datasette: Any) -> Any:
     is_set = isinstance(value, str | int) or (isinstance(value, float) and "_approx" in column)
     if not is_set or not (site := _site(datasette, database)):
         return None
-    from k3cat.site import layouts, reading, typeset
+    from k3cat.output import typeset
+    from k3cat.site import layouts, reading
 
     if isinstance(value, str) and (table := reading.table_of_label(value)):
         return reading.link(site.urls.row(table, value), value)

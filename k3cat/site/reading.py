@@ -13,7 +13,7 @@ from datasette.utils import tilde_encode
 from markupsafe import Markup
 
 from k3cat.computations.labels import LABEL
-from k3cat.site import typeset
+from k3cat.output import typeset
 from k3cat.site.layouts import TITLES
 from k3cat.site.metadata import table_metadata
 

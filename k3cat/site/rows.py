@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from k3cat._version import __version__
 from k3cat.errors import excerpt
-from k3cat.site import snippets, typeset
+from k3cat.output import snippets, typeset
 from k3cat.site.fields import NotStored, sections, stored
 from k3cat.site.layouts import NOUNS
 from k3cat.site.pictures import pictures
@@ -16,6 +16,7 @@ from k3cat.site.related import memberships, related
 from k3cat.site.selection import Selection, default_columns
 from k3cat.site.state import Site
 from k3cat.site.tables import listing
+from k3cat.site.variables import variables
 
 _MAX_SNIPPET = 1200
 
@@ -75,7 +76,7 @@ def _page(site: Site, reader: Reader, request: Request) -> Response:
     row = stored(reader, table, key)
     parts = [row[column] for column in table.keys]
     title, url = _title(table, row), site.urls.row(table.name, *parts)
-    values, left_out = snippets.variables(reader, table.name, row, _MAX_SNIPPET)
+    values, left_out = variables(reader, table.name, row, _MAX_SNIPPET)
     is_lattice = table.name == "lattices" and "gram" in values
     drawn, subject = table.name, row
     if table.name == "k3_chambers":
@@ -137,7 +138,7 @@ async def download(site: Site, request: Request) -> Response:
 
     def answer(reader: Reader) -> Response:
         row = stored(reader, reader.tables[name], key)
-        values, _ = snippets.variables(reader, name, row)
+        values, _ = variables(reader, name, row)
         if not values or not (language := languages.get(request.url_vars["name"])):
             raise NotStored("there is no such download")
         text = snippets.code(language, _title(reader.tables[name], row), values, name == "lattices")

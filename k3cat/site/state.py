@@ -13,10 +13,10 @@ from jinja2 import Environment, FileSystemLoader
 
 from k3cat._version import __version__
 from k3cat.errors import OverBudget
+from k3cat.output import typeset
 from k3cat.schema.connection import transaction
-from k3cat.site import typeset
-from k3cat.site.census import Census
 from k3cat.site.reading import Reader, Table, Urls, allow_page, read_tables
+from k3cat.site.statuses import Census
 from k3cat.site.workers import Limits, Worker
 
 FOLDER = Path(__file__).parent

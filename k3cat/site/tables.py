@@ -15,7 +15,7 @@ from datasette.views.table import TableView
 from markupsafe import Markup
 
 from k3cat.errors import OverBudget
-from k3cat.site import typeset
+from k3cat.output import typeset
 from k3cat.site.layouts import BULKY
 from k3cat.site.reading import Reader, Table, allow_page, link
 from k3cat.site.selection import (

@@ -17,7 +17,8 @@ from fractions import Fraction
 import pytest
 
 from k3cat import Catalog
-from k3cat.site import census, snippets, typeset
+from k3cat.output import snippets, typeset
+from k3cat.site import statuses
 from k3cat.site.metadata import QUERIES
 from k3cat.site.reading import Reader, Urls
 from tests.helpers import PUBLIC_TABLES, execute
@@ -293,8 +294,8 @@ def test_nobody_waits_for_the_count_of_a_large_collection(catalog, monkeypatch):
     catalog.fill("perfect-forms-dim5", jobs=1)
     may_count, status = threading.Event(), Catalog.status
     monkeypatch.setattr(Catalog, "status", lambda *x: may_count.wait(60) and status(*x))
-    monkeypatch.setattr(census, "_COUNTED_AT_ONCE", 2)
-    counts = census.Census(catalog.path)
+    monkeypatch.setattr(statuses, "_COUNTED_AT_ONCE", 2)
+    counts = statuses.Census(catalog.path)
     with closing(sqlite3.connect(catalog.path)) as connection:
         reader = Reader(connection, {}, Urls(""))
         assert counts.status(reader, "perfect-forms-dim5") is None
