@@ -1,5 +1,6 @@
 """What a plugin declares a topic with. docs/extending.md goes through an example."""
 
+from k3cat.engine import pages as pages
 from k3cat.engine.catalog_file import Work as Work
 from k3cat.engine.collections import Collection as Collection
 from k3cat.engine.jobs.job import Ground as Ground, Job as Job

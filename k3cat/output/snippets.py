@@ -103,7 +103,7 @@ def _expression(language: Language, value: Any) -> str:
         return value.replace("/", "//") if language.suffix == "jl" else value
     if not value or isinstance(value[0], int):
         return to_json(value)
-    if isinstance(value[0], list) and isinstance(value[0][0], int):
+    if isinstance(value[0], list) and value[0] and isinstance(value[0][0], int):
         return language.matrix(value)
     between = ", " if language.suffix == "gp" else ",\n    "  # a statement of GP ends with its line
     items = between.join(_expression(language, item) for item in value)
@@ -117,7 +117,7 @@ def code(language: Language, title: str, values: Mapping[str, Any], is_lattice: 
     lines = [f"{language.comment} {title}, from k3cat"]
     if "generators" in values:
         lines.append(f"{language.comment} Vectors are rows: g * gram * transpose(g) = gram.")
-    if "field" in values:
+    if values.get("field", "Q") != "Q" and "parametrization" in values:
         field = _expression(language, values["field"].replace("a", "x"))
         lines.append(language.field.replace("{field}", field))
     elif "F" in values:
@@ -125,5 +125,5 @@ def code(language: Language, title: str, values: Mapping[str, Any], is_lattice: 
     for name, value in values.items():
         if name != "field":
             lines.append(language.statement.format(name, _expression(language, value)))
-    lines.append(language.lattice if is_lattice else "")
+    lines.append(language.lattice if is_lattice and "gram" in values else "")
     return "".join(f"{line}\n" for line in lines if line)

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from itertools import groupby
 from typing import Any
 
 from markupsafe import Markup, escape
 
 from k3cat.digits import from_json, to_json
+from k3cat.schema.codecs import BOOLEAN
+from k3cat.schema.declarations import Column
 from k3cat.schema.json_values import unmarked
 
 MINUS = "\N{MINUS SIGN}"
@@ -15,15 +18,8 @@ _TIMES = " \N{MULTIPLICATION SIGN} "
 _NUMBER = re.compile(r"-?[0-9]+(/[0-9]+)?")
 _SHORT = 48  # characters, in a cell of a table
 _MAX_ROWS = 40  # of a matrix that is shown unfolded
-_BOOLEANS = {"rational", "proper", "base_point_free", "curve_orbits_exact"}
-_BOOLEAN_PREFIXES = ("is_", "has_", "preserves_", "meets_")
 _PERSONS = "Coxeter Del Gram Hermite Kodaira Mordell Pezzo Picard Weil Weyl"
 _SPELLINGS = {word.lower(): word for word in _PERSONS.split()} | {"pi": "π", "mu": "μ"}
-_FACTORED = {"aut_order", "stabiliser_order", "group_order", "det", "discriminant"}
-
-
-def is_boolean(column: str) -> bool:
-    return column.startswith(_BOOLEAN_PREFIXES) or column in _BOOLEANS
 
 
 def _joined(separator: str, parts: Iterable[Any]) -> Markup:
@@ -173,61 +169,57 @@ def _structure(value: Any) -> Markup:
     return escape(value if isinstance(value, str) else to_json(value))
 
 
-_TEXTS: dict[str, Callable[[str], Markup]] = {
-    **dict.fromkeys(("name", "root_sublattice", "reflection_type"), name),
-    **dict.fromkeys(("symbol", "genus_symbol"), _symbol),
-    **dict.fromkeys(("polynomial", "field"), polynomial),
-    **dict.fromkeys(("hermite_invariant", "center_density", "density"), _radical),
-}
+# The styles of codecs. Besides these, "factored" and "order" show an integer with its primes, and
+# "plain" is a user's text, which is never taken for anything else.
+_TEXTS = {"name": name, "symbol": _symbol, "polynomial": polynomial, "radical": _radical}
 _LISTS: dict[str, Callable[[Any], Markup]] = {
-    **dict.fromkeys(("discriminant_group", "glue_group", "torsion"), _abelian_group),
-    "parametrization": lambda forms: _coordinates("XYZW", forms),
-    "inverse": lambda forms: _coordinates("STU", forms),
-    "theta_series": _series,
-    "canonical_polygon": lambda vertices: _joined(", ", map(_vector, vertices)),
-    "local_symbols": lambda symbols: _lines(
+    "group": _abelian_group,
+    "XYZW": lambda forms: _coordinates("XYZW", forms),
+    "STU": lambda forms: _coordinates("STU", forms),
+    "series": _series,
+    "points": lambda vertices: _joined(", ", map(_vector, vertices)),
+    "symbols": lambda symbols: _lines(
         Markup("at {}: {}").format(p, _symbol(text)) for p, text in symbols.items()
     ),
 }
 
 
-def _typeset(column: str, text: str, short: bool) -> Markup | None:
+def _typeset(style: str, text: str, short: bool) -> Markup | None:
     if _NUMBER.fullmatch(text):
-        is_factored = column in _FACTORED and "/" not in text and len(text) < 500
+        is_factored = style in ("factored", "order") and "/" not in text and len(text) < 500
         if is_factored and (product := factors(int(text))):
             if not short:
                 return Markup("{} = {}").format(number(text), product)
-            if len(text) > 12 and column.endswith("order"):
+            if len(text) > 12 and style == "order":
                 return Markup('<span title="{}">{}</span>').format(text, product)
         return None if short and len(text) > _SHORT else number(text)
     if short and len(text) > 2 * _SHORT:
         return None
-    if column in _TEXTS or column.endswith("root_type"):
-        return _TEXTS.get(column, name)(text)
-    if text.startswith(("[", "{")) and column not in ("given_name", "description"):
+    if style in _TEXTS:
+        return _TEXTS[style](text)
+    if text.startswith(("[", "{")):
         value = from_json(text)
-        if short and (column in ("parametrization", "inverse", "local_symbols") or "{" in text):
+        if short and (style in ("XYZW", "STU") or "{" in text):
             return None
-        if column in _LISTS:
-            return _LISTS[column](value)
+        if style in _LISTS:
+            return _LISTS[style](value)
         if short and _is_matrix(value):
             return escape(f"[{'; '.join(' '.join(map(number, row)) for row in value)}]")
         return _structure(value) if not short or _is_vector(value) else None
     return None
 
 
-def cell(column: str, value: Any, *, short: bool = False) -> Markup:
-    """A value that is not NULL; if `short`, on one line of a table."""
-    if is_boolean(column) and value in (0, 1):
+def cell(column: Column, value: Any, *, short: bool = False) -> Markup:
+    """A cell that is not NULL; if `short`, on one line of a table."""
+    if value in (0, 1) and column.codec.is_like(BOOLEAN):
         return boolean(value)
     if isinstance(value, float):
         return number(f"{value:.6g}")
-    text = str(unmarked(value))
-    try:
-        if (html := _typeset(column, text, short)) is not None:
+    text, style = str(unmarked(value)), column.codec.style
+    # A cell may be malformed, and a query may give any value the name of one of our columns.
+    with suppress(ValueError, TypeError, AttributeError, LookupError, RecursionError):
+        if style != "plain" and (html := _typeset(style, text, short)) is not None:
             return html
-    except (ValueError, TypeError, AttributeError, RecursionError):
-        pass  # a query may give any value the name of one of our columns
     if short and len(text) > 2 * _SHORT:
         return Markup('<span title="{}">{}…</span>').format(text[:500], text[:_SHORT])
     return escape(text)

@@ -19,7 +19,7 @@ class Codec:
     """A kind of column. An `approximated` one has a REAL companion named `<column>_approx`.
 
     `decode` raises an exception for a cell that `encode` cannot have written. `TEXT | None` is the
-    kind of a column of text that may be NULL.
+    kind of a column of text that may be NULL. `style` names one of the ways of `output.typeset`.
     """
 
     sql_type: str
@@ -29,9 +29,13 @@ class Codec:
     approximated: bool = False
     optional: bool = False
     references: str | None = None
+    style: str = ""
 
     def __or__(self, _: None) -> "Codec":
         return replace(self, optional=True)
+
+    def styled(self, style: str) -> "Codec":
+        return replace(self, style=style)
 
     def is_like(self, *others: "Codec") -> bool:
         """Whether it holds the same values as one of these."""
@@ -102,7 +106,7 @@ POLYGON = Codec(
     lambda vertices: to_json(_polygon_for_json(vertices)),
     lambda cell: [(rank, from_text(det)) for rank, det in from_json(cell)],
     _polygon_for_json,
-)
+).styled("points")
 LONG_INTEGERS = Codec(
     "TEXT",
     lambda values: to_json(_texts(list(values))),
@@ -114,7 +118,11 @@ SERIES = Codec(
     lambda series: to_json(list(series.items())),
     lambda cell: dict(_integers(2, cell)),
     lambda series: [list(term) for term in series.items()],
-)
+).styled("series")
+# These differ from the above only in how they are typeset.
+NAME, SYMBOL, PLAIN = map(TEXT.styled, ("name", "symbol", "plain"))
+ORDER, ORDER_64 = LONG_INTEGER.styled("order"), INTEGER_64.styled("order")
+DETERMINANT, GROUP = LONG_INTEGER.styled("factored"), LONG_INTEGERS.styled("group")
 
 
 def key_of(table: str, codec: Codec = TEXT) -> Codec:

@@ -24,7 +24,8 @@ class Column:
     which takes it and the stored basis in other coordinates, and returns it in those coordinates.
 
     On the site it stands under the heading `section`. Lists leave out a `bulky` one, and the page
-    of a row has a `folded` one closed.
+    of a row has a `folded` one closed. A number has a `link` to the table whose key ends with it,
+    and begins as this row's does. `lookup` has the words of a link to the look-up of its cell.
     """
 
     name: str
@@ -38,6 +39,8 @@ class Column:
     bulky: bool = False
     folded: bool = False
     is_derived: bool = False  # set for the columns of rules
+    link: str = ""
+    lookup: str = ""
 
     @cached_property
     def sql_columns(self) -> tuple["Column", ...]:

@@ -9,11 +9,12 @@ from urllib.parse import parse_qsl, urlsplit
 
 from datasette.utils.asgi import Request, Response
 
+from k3cat.engine.pages import Lookup
 from k3cat.errors import InputError, K3catError, excerpt
 from k3cat.site import tasks
-from k3cat.site.fields import BOOKS, NotStored
 from k3cat.site.home import MAX_TEXT, identified
-from k3cat.site.reading import table_of_label
+from k3cat.site.metadata import parts
+from k3cat.site.reading import NotStored, table_of_label
 from k3cat.site.state import Site
 
 _KEPT_JOBS = 100
@@ -59,11 +60,12 @@ async def compute(site: Site, request: Request) -> Response:
         raise Refused("this site is read-only; k3cat serve --compute fills missing values")
     form = await _form(site, request)
     subject: Any = form.get("subject", "").strip()
-    table, column = table_of_label(subject), form.get("column")
+    table, column = form.get("table") or table_of_label(subject), form.get("column")
     if not table:
-        found = await identified(site, subject)
-        table, subject = found.table, found.subject
-    if table not in BOOKS:
+        table, found = await identified(site, subject)
+        subject = found.subject
+    shape = await site.read(lambda reader: reader.tables.get(table))
+    if not (shape and shape.book and shape.book.rules) and not parts(Lookup, table):
         raise InputError(f"{excerpt(subject)} has no values that the site computes")
     name = hashlib.sha256(repr((table, column, subject)).encode(errors="replace")).hexdigest()[:16]
     if name not in site.jobs or site.jobs[name][1].done():  # a second click joins the first

@@ -14,8 +14,8 @@ from datasette.database import Database, QueryInterrupted, Results
 
 from k3cat.errors import K3catError
 from k3cat.output.spreadsheets import csv_text
+from k3cat.schema.declarations import quoted
 from k3cat.site import tasks
-from k3cat.site.reading import quoted
 from k3cat.site.state import Site
 
 _VISITORS_SQL: ContextVar[tuple[str, ...]] = ContextVar("visitors_sql", default=())

@@ -43,7 +43,7 @@ def get_metadata(datasette: Any) -> dict[str, Any]:
         return {}
     from k3cat.site.metadata import metadata
 
-    described = [metadata(name) for name in sites(datasette)]
+    described = [metadata(name, plugins=True) for name in sites(datasette)]
     return described[0] | {
         "databases": {k: v for x in described for k, v in x["databases"].items()}
     }
@@ -113,8 +113,9 @@ def render_cell(value: Any, column: str, database: str, datasette: Any) -> Any:
     if not is_set or not (site := _site(datasette, database)):
         return None
     from k3cat.output import typeset
-    from k3cat.site import layouts, reading
+    from k3cat.site import metadata, reading
 
     if isinstance(value, str) and (table := reading.table_of_label(value)):
         return reading.link(site.urls.row(table, value), value)
-    return typeset.cell(column, value, short=len(str(value)) < 90 or column in layouts.BULKY)
+    declared = metadata.column_named(column)
+    return typeset.cell(declared, value, short=len(str(value)) < 90 or declared.bulky)

@@ -65,7 +65,7 @@ def _write(source: Path, folder: Path, title: str | None) -> None:
         digest = hashlib.file_digest(file, "sha256").hexdigest()
     inspected = {"hash": digest, "size": copy.stat().st_size, "file": copy.name, "tables": counts}
     files = {
-        "metadata.json": metadata(_NAME) | ({"title": title} if title else {}),
+        "metadata.json": metadata(_NAME, plugins=True) | ({"title": title} if title else {}),
         "settings.json": SETTINGS,
         "inspect-data.json": {_NAME: inspected},  # makes Datasette open the file as immutable
     }

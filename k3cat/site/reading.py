@@ -1,10 +1,11 @@
-"""What a page reads from a catalogue: the shape of its tables, and cells with their links."""
+"""What a page reads from a catalogue: rows, and cells with their links."""
 
 import re
 import time
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from sqlite3 import Connection
 from typing import Any
 from urllib.parse import urlencode
@@ -12,48 +13,18 @@ from urllib.parse import urlencode
 from datasette.utils import tilde_encode
 from markupsafe import Markup
 
-from k3cat.computations.labels import LABEL
+from k3cat.errors import InputError, excerpt
 from k3cat.output import typeset
-from k3cat.site.layouts import TITLES
-from k3cat.site.metadata import table_metadata
+from k3cat.schema.declarations import Row, Table, equal, quoted
+from k3cat.site.metadata import column_named, registry
+from k3cat.site.shapes import Shape
 
-Row = Mapping[str, Any]
+MAX_CELL = 12_000  # characters; a longer cell is offered as a file
 _PAGE_SECONDS = 3
 
-# Views and queries have no foreign keys, but a label says what it is the label of.
-_LABELS = re.compile(
-    "|".join(
-        f"(?P<{table}>{pattern})"
-        for table, pattern in {
-            "lattices": LABEL.pattern,
-            "genera": f"g{LABEL.pattern}",
-            "embedding_problems": f"e{LABEL.pattern}",
-            "k3_surfaces": "k3-[0-9]+-[0-9]+-[a-z0-9]{8,}",
-            "k3_runs": "aut-[0-9]+-[0-9]+-[a-z0-9]{8,}",
-            "k3_polarizations": "pol-[a-z0-9]{8,}",
-            "k3_nef_lists": "nef-[a-z0-9]{8,}",
-            "k3_fibrations": "fib-[a-z0-9]{8,}",
-            "vinberg_runs": "vinberg-[0-9]+-[a-z0-9]{8,}",
-            "surfaces": "s[0-9]+-[0-9a-f]{16}",
-        }.items()
-    )
-)
-_NAMES = {
-    "lattices": ("name", "SELECT name FROM lattices WHERE label = ?"),
-    "k3_surfaces": ("given_name", "SELECT name FROM k3_surfaces WHERE label = ?"),
-    "genera": (
-        "symbol",
-        """SELECT symbol FROM genera WHERE label = ?
-           UNION ALL SELECT genus_symbol FROM lattices WHERE genus = ?1 LIMIT 1""",
-    ),
-}
-# Numbers that name a row of the same run.
-_IN_RUN = {
-    "chamber": "k3_chambers",
-    "neighbour": "k3_chambers",
-    "generator": "k3_generators",
-    "curve_orbit": "k3_curve_orbits",
-}
+
+class NotStored(InputError):
+    """There is no such row."""
 
 
 def allow_page(connection: Connection, share: float = 1) -> None:
@@ -65,77 +36,22 @@ def allow_page(connection: Connection, share: float = 1) -> None:
     connection.set_progress_handler(lambda: time.thread_time() > deadline, 200_000)
 
 
+@cache
+def _labels() -> re.Pattern[str]:
+    tables = (x for x in registry().tables.values() if isinstance(x, Table) and x.labels)
+    return re.compile("|".join(f"(?P<{table.name}>{table.labels})" for table in tables))
+
+
 def table_of_label(text: str) -> str | None:
-    match = _LABELS.fullmatch(text)
+    """Views and queries have no foreign keys, but a label says what it is the label of."""
+    match = _labels().fullmatch(text)
     return match.lastgroup if match else None
-
-
-def quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
 
 
 def beginning(column: str, length: int) -> str:
     """SQL for a column, with long text cut."""
     name = quoted(column)
     return f"iif(typeof({name}) = 'text', substr({name}, 1, {length}), {name}) AS {name}"
-
-
-@dataclass(frozen=True)
-class Table:
-    """A public table or view."""
-
-    name: str
-    types: dict[str, str]  # by column
-    keys: tuple[str, ...]  # none for a view
-    references: dict[str, str]  # by column, the table whose key it holds
-    description: str
-    definitions: dict[str, str]
-    facets: tuple[str, ...]
-    extra: dict[str, str]  # the kind of each column that a user's rule has added
-
-    @property
-    def title(self) -> str:
-        title = self.name.replace("six_cusp", "six-cusp sextic:").replace("k3", "K3")
-        title = title.replace("_", " ")
-        return TITLES.get(self.name, title[0].upper() + title[1:])
-
-    def is_companion(self, column: str) -> bool:
-        return column.endswith("_approx") and column.removesuffix("_approx") in self.types
-
-
-def read_tables(connection: Connection) -> dict[str, Table]:
-    described, tables = table_metadata(), {}
-    listed = "SELECT name FROM sqlite_master WHERE type IN ('table', 'view') ORDER BY rowid"
-    names = [name for (name,) in connection.execute(listed)]
-    added = connection.execute("SELECT name, kind, description FROM extra_columns").fetchall()
-    for name in names:
-        if name not in described or described[name].get("hidden"):
-            continue
-        columns = connection.execute("SELECT name, type, pk FROM pragma_table_info(?)", [name])
-        types, places = {}, {}
-        for column, kind, place in columns:
-            types[column], places[column] = kind, place
-        references = connection.execute(
-            """SELECT "from", "table" FROM pragma_foreign_key_list(?)
-               GROUP BY id HAVING count(*) = 1""",
-            [name],
-        )
-        extra = added if name == "lattices" else []
-        own = described[name].get("columns", {}) | {column: text for column, _, text in extra}
-        # A view that describes no columns has those of the table that it draws on.
-        source = "provenance" if name.endswith("provenance") else "lattices"
-        definitions = own or described[source]["columns"]
-        tables[name] = Table(
-            name,
-            types,
-            tuple(sorted(filter(places.__getitem__, places), key=places.__getitem__)),
-            dict(map(tuple, references)),
-            described[name]["description"],
-            {column: definitions.get(column, "") for column in types},
-            tuple(described[name].get("facets", ())),
-            {column: kind for column, kind, _ in extra},
-        )
-    return tables
 
 
 @dataclass(frozen=True)
@@ -168,53 +84,76 @@ class Reader:
     """For one request, within one transaction."""
 
     connection: Connection
-    tables: Mapping[str, Table]
+    tables: Mapping[str, Shape]
     urls: Urls
 
-    def rows(self, sql: str, *parameters: Any) -> list[dict[str, Any]]:
-        return [dict(row) for row in self.connection.execute(sql, parameters)]
+    def table(self, name: str) -> Shape:
+        if name not in self.tables:
+            raise NotStored(f"nothing has been stored in the table {name} yet")
+        return self.tables[name]
 
-    @contextmanager
-    def tuples(self) -> Iterator[Connection]:
-        """The connection as the engine expects it."""
-        factory, self.connection.row_factory = self.connection.row_factory, None
-        try:
-            yield self.connection
-        finally:
-            self.connection.row_factory = factory
+    def each(self, sql: str, *parameters: Any, **named: Any) -> Iterator[Row]:
+        cursor = self.connection.execute(sql, named or parameters)
+        names = [column[0] for column in cursor.description]
+        return (dict(zip(names, row, strict=True)) for row in cursor)
+
+    def rows(self, sql: str, *parameters: Any) -> list[Row]:
+        return list(self.each(sql, *parameters))
 
     def value(self, sql: str, *parameters: Any) -> Any:
         """The first cell of the first row, if there is one."""
         row = self.connection.execute(sql, parameters).fetchone()
         return row and row[0]
 
-    def label_link(self, table: str, label: str, *, named: bool = True) -> Markup:
-        """Shows the name of a row where it has one. A label without a page stays text."""
-        content: Any = Markup('<span class="label">{}</span>').format(label)
-        if named and table in _NAMES:
-            column, query = _NAMES[table]
-            if not (row := self.connection.execute(query, [label]).fetchone()):
-                return Markup(content)
-            if row[0]:
-                return link(self.urls.row(table, label), typeset.cell(column, row[0]), label)
-        return link(self.urls.row(table, label), content)
+    def stored(self, table: Shape, key: Sequence[Any]) -> Row:
+        """The cells of a row, with the long ones cut."""
+        cells = ", ".join(beginning(column, MAX_CELL + 1) for column in table.columns)
+        if len(key) == len(table.keys) and (rows := self.rows(_of_row(table, cells), *key)):
+            return rows[0]
+        raise NotStored(f"the table {table.name} has no row {excerpt(','.join(key))}")
 
-    def cell(self, table: Table, row: Row, column: str, *, short: bool = True) -> Markup:
-        value = row[column]
+    def evaluate(self, table: Shape, row: Row, expression: str) -> Any:
+        return self.value(_of_row(table, expression), *(row[key] for key in table.keys))
+
+    def parent(self, table: Shape, row: Row) -> tuple[Shape, Row] | None:
+        if name := table.page.parent:
+            with suppress(NotStored):
+                parent = self.table(table.columns[name].codec.references or "")
+                return parent, self.stored(parent, [str(row[name])])
+        return None
+
+    def link_text(self, table: Shape, label: str) -> tuple[str, Any] | None:
+        """A column and its cell, which may be NULL; or None if the label has no page."""
+        query = table.page.link_text or _of_row(table, "NULL")
+        return next((row.popitem() for row in self.each(query, label)), None)
+
+    def _link(self, table: Shape, key: Any, *, named: bool) -> Markup:
+        """Shows the name of a row where it has one. A label without a page stays text."""
+        url = self.urls.row(table.name, key)
+        if not table.declared.is_labelled:
+            return link(url, key)
+        label = Markup('<span class="label">{}</span>').format(key)
+        if named and table.page.link_text:
+            if not (text := self.link_text(table, key)):
+                return label
+            if text[1]:
+                return link(url, typeset.cell(column_named(text[0]), text[1]), key)
+        return link(url, label)
+
+    def cell(self, table: Shape, row: Row, name: str, *, short: bool = True) -> Markup:
+        value, column = row[name], table.columns[name]
         if value is None:
             return Markup("")
-        if (kind := table.extra.get(column)) == "text":
-            return Markup.escape(value)
-        if kind == "boolean":
-            return typeset.boolean(value)
-        is_text = column in ("given_name", "description")
-        if isinstance(value, str) and not is_text and (target := table_of_label(value)):
-            is_own = column == "label" and (table.name == target or "name" in table.types)
-            return self.label_link(target, value, named=not is_own)
-        if column == "collection" or (table.name, column) == ("collections", "name"):
-            return link(self.urls.row("collections", value), value)
+        if isinstance(value, str) and column.codec.style != "plain":
+            own = table.name if table.keys == (name,) else ""
+            if to := self.tables.get(table_of_label(value) or column.codec.references or own):
+                is_own = name == "label" and (to is table or "name" in table.columns)
+                return self._link(to, value, named=not is_own)
         html = typeset.cell(column, value, short=short)
-        in_run = column in _IN_RUN and table.name.startswith("k3_") and "run" in row
-        if in_run and isinstance(value, int):
-            return link(self.urls.row(_IN_RUN[column], row["run"], abs(value)), html)
+        if column.link and isinstance(value, int) and table.keys:
+            return link(self.urls.row(column.link, row[table.keys[0]], abs(value)), html)
         return html
+
+
+def _of_row(table: Shape, cells: str) -> str:
+    return f"SELECT {cells} FROM {table.name} WHERE {equal(dict.fromkeys(table.keys))}"

@@ -1,121 +1,64 @@
-"""The rows around a row: its members, its neighbours, and those that refer to it."""
+"""The rows around a row: its members, those that its topic names, and those that refer to it."""
 
-import json
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
-from typing import Any
 
-from k3cat.computations.budget import time_budget
-from k3cat.computations.labels import identify
-from k3cat.digits import from_json
-from k3cat.errors import OverBudget
-from k3cat.site.layouts import MEMBERS, REFERRERS, UNLISTED
-from k3cat.site.reading import Reader, Row, Table
-from k3cat.site.selection import Arguments, Selection, default_columns, through
-from k3cat.site.tables import Listing, listing
+from k3cat.engine.pages import Referrers, Related, Totals
+from k3cat.schema.codecs import INTEGER
+from k3cat.schema.declarations import Column, Row, quoted
+from k3cat.schema.tables import COLLECTION, COLLECTIONS, POSITION
+from k3cat.site.metadata import parts
+from k3cat.site.reading import Reader
+from k3cat.site.selection import through
+from k3cat.site.shapes import Shape
+from k3cat.site.tables import Listing, listings
 
-_RELATED_ROWS, _MEMBER_ROWS = 12, 25
-_IDENTIFY_SECONDS = 2
-_VORONOI_SUMS = {
-    "orbits": "The number of orbits of facets across which it lies.",
-    "facets": "The sum of their sizes.",
-}
+_MEMBER_ROWS = 25
 
 
-def _neighbourhood(reader: Reader, table: Table, row: Row) -> Iterator[tuple[str, str, Arguments]]:
-    """A heading, a table, and the arguments that choose its rows."""
-    key = str(row[table.keys[0]])
-    if table.name == "collections":
-        for members, (name, _) in MEMBERS.items():
-            yield reader.tables[name].title, name, [through(members, "collection", key)]
-        named = [("collection", key), ("given_name__notnull", "1"), ("_sort", "position")]
-        yield "The names that came with them", "collection_members", named
-        return
-    if table.name == "genera":
-        yield "Classes", "lattices", [through("genus_classes", "genus", key)]
-        if not row["class_number"]:
-            yield "Stored lattices in this genus", "lattices", [("genus", key)]
-    elif table.name == "lattices" and row["similarity_class"]:
-        others = [("similarity_class", row["similarity_class"]), ("label__not", key)]
-        yield "Its rescalings", "lattices", others
-    elif table.name == "k3_chambers":
-        walls = [("run", key), ("chamber", str(row["chamber"]))]
-        yield "Orbits of walls", "k3_wall_orbits", walls
-        yield "Generators found at it", "k3_generators", walls
-    if table.name == "lattices" and (surfaces := _k3_surfaces(reader, row)):
-        labels = json.dumps(surfaces)
-        yield "K3 surfaces with this lattice", "k3_surfaces", [("label__in", labels)]
-        yield "Their automorphism groups and chambers", "k3_runs", [("surface__in", labels)]
-    referrers = [
-        (other.name, column)
-        for other in reader.tables.values()
-        for column, target in other.references.items()
-        if target == table.name and other.name not in (*MEMBERS, *UNLISTED)
-    ]
-    for name, column in dict.fromkeys([*(x for x in REFERRERS if x in referrers), *referrers]):
-        yield REFERRERS.get((name, column), reader.tables[name].title), name, [(column, key)]
+def _lists(reader: Reader, table: Shape) -> Iterator[Related]:
+    titles = {name: title for x in parts(Referrers) for name, title in x.titles.items()}
+    key, referrers = quoted(table.keys[0]), {}
+    for name, other in reader.tables.items():
+        members = other.declared.member_columns
+        for target, column in members.items() if table.name == COLLECTIONS.name else ():
+            where = {f"{name}.{COLLECTION.name}": key}
+            if target == name:  # it lists its own rows
+                where = {COLLECTION.name: key, "_sort": f"'{POSITION.name}'"}
+            if title := titles.get(f"{name}.{column}", reader.tables[target].title):
+                yield Related(table.name, title, target, where, _MEMBER_ROWS)
+        for column in other.columns if other.keys else ():
+            is_member = members and column in (COLLECTION.name, *members.values())
+            if other.columns[column].codec.references == table.name and not is_member:
+                title = titles.get(f"{name}.{column}", other.title)
+                referrers[f"{name}.{column}"] = Related(table.name, title, name, {column: key})
+    yield from parts(Related, table.name)
+    yield from (referrers[name] for name in titles | referrers if name in referrers)
 
 
-@lru_cache(maxsize=1024)
-def _label(gram: str) -> str:
-    return identify(from_json(gram)).label
+def related(reader: Reader, table: Shape, row: Row) -> Iterator[Listing]:
+    for part in (x for x in _lists(reader, table) if x.title and x.rows in reader.tables):
+        values = {
+            name: x(reader.connection, row) if callable(x) else reader.evaluate(table, row, x)
+            for name, x in part.where.items()
+        }
+        if None not in values.values():
+            filters = [through(k, str(x)) if "." in k else (k, str(x)) for k, x in values.items()]
+            filters.append(("_size", str(part.size)))
+            yield from listings(reader, part.title, part.rows, filters, without=values)
+    for totals in parts(Totals, table.name):
+        if totals.rows in reader.tables and (rows := reader.rows(totals.sql, row["label"])):
+            sums = {name: Column(name, INTEGER, text) for name, text in totals.meanings.items()}
+            source = replace(source := reader.tables[totals.rows], columns=source.columns | sums)
+            cells = [[reader.cell(source, x, name) for name in x] for x in rows[:_MEMBER_ROWS]]
+            url = reader.urls.table(totals.more[0], [(totals.more[1], row["label"])])
+            title = reader.evaluate(table, row, totals.title)
+            yield Listing(source, list(rows[0]), cells, len(rows), url, title)
 
 
-def _k3_surfaces(reader: Reader, row: Row) -> list[str]:
-    """Those whose Néron-Severi or transcendental lattice it is. Their rows have no such labels."""
-    column = "transcendental" if row["signature"] == "[2,0]" else "gram"
-    if column == "gram" and not (row["signature"] or "").startswith("[1,"):
-        return []
-    candidates = reader.rows(
-        f"""SELECT label, {column} AS gram FROM k3_surfaces
-            WHERE discriminant = ? AND json_array_length({column}) = ? LIMIT ?""",
-        row["det"].lstrip("-"),
-        row["rank"],
-        _MEMBER_ROWS,
-    )
-    found: list[str] = []
-    with suppress(OverBudget), time_budget(_IDENTIFY_SECONDS):
-        found.extend(x["label"] for x in candidates if _label(x["gram"]) == row["label"])
-    return found
-
-
-def related(reader: Reader, table: Table, row: Row) -> Iterator[Listing]:
-    size = _MEMBER_ROWS if table.name in ("collections", "genera", "k3_chambers") else _RELATED_ROWS
-    for title, name, arguments in _neighbourhood(reader, table, row):
-        selection = Selection(reader.tables, name, [*arguments, ("_size", str(size))])
-        if total := selection.counts(reader.connection)[0]:
-            columns = [c for c in default_columns(selection.table) if c not in dict(arguments)]
-            yield listing(reader, selection, columns, total, title)
-    if table.name == "lattices":
-        yield from _voronoi_neighbours(reader, row["label"])
-
-
-def _voronoi_neighbours(reader: Reader, label: str) -> Iterator[Listing]:
-    rows = reader.rows(
-        """SELECT neighbour, count(*) AS orbits, sum(size) AS facets, count(*) OVER () AS total
-           FROM voronoi_facets WHERE form = ? GROUP BY neighbour
-           ORDER BY facets DESC, neighbour LIMIT ?""",
-        label,
-        _MEMBER_ROWS,
-    )
-    if rows:
-        table, columns = reader.tables["voronoi_facets"], ("neighbour", *_VORONOI_SUMS)
-        table = replace(table, definitions=table.definitions | _VORONOI_SUMS)
-        cells = [[reader.cell(table, row, column) for column in columns] for row in rows]
-        url = reader.urls.table("voronoi-neighbours", [("form", label)])
-        is_closed = reader.value("SELECT is_closed FROM voronoi_cones WHERE form = ?", label)
-        title = "Voronoi neighbours" + " found so far" * (not is_closed)
-        yield Listing(table, columns, cells, rows[0]["total"], url, title)
-
-
-def memberships(reader: Reader, table: Table, row: Row) -> list[dict[str, Any]]:
-    found = []
-    for members in MEMBERS:
-        for column, target in reader.tables[members].references.items():
-            if target == table.name != "collections":
-                given = ", given_name" * ("given_name" in reader.tables[members].types)
-                query = f"SELECT collection{given} FROM {members} WHERE {column} = ? ORDER BY 1"
-                found += reader.rows(query, row["label"])
-    return found
+def memberships(reader: Reader, table: Shape, row: Row) -> Iterator[Row]:
+    for members in reader.tables.values():
+        if column := members.declared.member_columns.get(table.name):
+            given = ", given_name" * ("given_name" in members.columns)
+            query = f"SELECT collection{given} FROM {members.name} WHERE {column} = ? ORDER BY 1"
+            yield from reader.rows(query, row[table.keys[0]])

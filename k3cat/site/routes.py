@@ -11,12 +11,14 @@ from datasette.utils import tilde_encode
 from datasette.utils.asgi import Base400, Request, Response
 from datasette.views.base import DatasetteError
 
-from k3cat.errors import InputError, K3catError, OverBudget
+from k3cat.errors import InputError, K3catError, MalformedCell, OverBudget
 from k3cat.schema.connection import APPLICATION_ID
+from k3cat.schema.declarations import Table
 from k3cat.schema.migrations import FORMAT_VERSION
 from k3cat.site import computing, home, pictures, rows, tables, tasks
-from k3cat.site.fields import NotStored
 from k3cat.site.guards import GuardedDatabase
+from k3cat.site.metadata import registry
+from k3cat.site.reading import NotStored
 from k3cat.site.state import FOLDER, Site
 from k3cat.site.workers import Busy
 
@@ -27,6 +29,7 @@ _STATUSES = {
     Busy: 503,
     InputError: 400,
     OverBudget: 422,
+    MalformedCell: 422,
 }
 _STATIC = {"site.css": "text/css", "site.js": "text/javascript"}
 
@@ -97,12 +100,14 @@ async def _static(request: Request) -> Response:
 
 
 def routes(site: Site) -> list[tuple[str, Any]]:
-    with closing(site.database.connect()) as connection:
-        public = site.tables(connection)
+    # Not by the file, since a plugin's tables may be made while it is served.
+    public = {name: table for name, table in registry().tables.items() if not table.private}
+    keyed = (name for name, table in public.items() if isinstance(table, Table))
     site.lookups.submit(tasks.identify, site.path, site.immutable, "A2")  # starts the worker
+    _ = registry().jobs  # loaded now, and not in the time of the first page
     base = f"/(?P<database>{re.escape(tilde_encode(site.database.route))})"
     table = f"(?P<table>{'|'.join(public)})"
-    row = f"(?P<table>{'|'.join(name for name in public if public[name].keys)})/(?P<key>[^/.]+)"
+    row = f"(?P<table>{'|'.join(keyed)})/(?P<key>[^/.]+)"
     views: dict[str, _View] = {
         f"{base}/-/home": home.home_page,
         f"{base}/-/find": home.find,

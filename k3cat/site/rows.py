@@ -1,53 +1,54 @@
 """The page of one row, with its pictures, its code and its citation."""
 
 import re
+from typing import Any
 
+from datasette.utils import urlsafe_components
 from datasette.utils.asgi import Request, Response
 from markupsafe import Markup
 
 from k3cat._version import __version__
-from k3cat.errors import excerpt
-from k3cat.output import snippets, typeset
-from k3cat.site.fields import NotStored, sections, stored
-from k3cat.site.layouts import NOUNS
+from k3cat.engine.pages import Code, Lookup, Placeholder
+from k3cat.errors import MalformedCell, excerpt
+from k3cat.output import snippets
+from k3cat.schema.declarations import Row
+from k3cat.schema.tables import COLLECTIONS
+from k3cat.site.fields import sections
+from k3cat.site.metadata import parts
 from k3cat.site.pictures import pictures
-from k3cat.site.reading import Reader, Row, Table
+from k3cat.site.reading import NotStored, Reader
 from k3cat.site.related import memberships, related
-from k3cat.site.selection import Selection, default_columns
+from k3cat.site.shapes import Shape
 from k3cat.site.state import Site
-from k3cat.site.tables import listing
+from k3cat.site.statuses import is_outdated
+from k3cat.site.tables import listings
 from k3cat.site.variables import variables
 
 _MAX_SNIPPET = 1200
 
 
-def _heading(reader: Reader, table: Table, row: Row) -> Markup:
-    if table.name in ("k3_runs", "k3_chambers"):
-        name = reader.value(
-            """SELECT coalesce(name, surface) FROM k3_runs JOIN k3_surfaces
-               ON surface = k3_surfaces.label WHERE k3_runs.label = ?""",
-            row[table.keys[0]],
-        )
-        what = f"Chamber {row['chamber']}" if "chamber" in row else "Automorphisms"
-        return Markup("{} of {}").format(what, name)
-    if table.name == "lattices" and not row["name"] and len(row["det"] or "") in range(1, 20):
-        return Markup("Rank {}, determinant {}").format(row["rank"], typeset.number(row["det"]))
-    if table.name in ("embedding_problems", "vinberg_runs"):
-        parts = [reader.cell(table, row, c) for c in ("lattice", "ambient") if c in row]
-        return Markup("Embeddings of {} into {}" if parts[1:] else "Reflections of {}").format(
-            *parts
-        )
-    if column := next((c for c in ("name", "symbol") if 0 < len(row.get(c) or "") <= 100), None):
-        return typeset.cell(column if table.name in ("lattices", "genera") else "", row[column])
+def _heading(reader: Reader, table: Shape, row: Row) -> Markup:
+    if text := reader.evaluate(table, row, table.page.heading):
+        pieces = re.split(f"{{({'|'.join(map(re.escape, table.columns))})}}", str(text))
+        pieces[1::2] = (reader.cell(table, row, name) for name in pieces[1::2])
+        return Markup().join(pieces)
+    if isinstance(name := row.get("name"), str) and 0 < len(name) <= 100:
+        return Markup.escape(name)
     last = row[table.keys[-1]]
-    noun = NOUNS.get(table.name, "Row")
-    return Markup.escape(f"{noun} {last}" if isinstance(last, int) else last)
+    return Markup.escape(
+        f"{table.declared.noun or 'Row'} {last}" if isinstance(last, int) else last
+    )
 
 
-def _title(table: Table, row: Row) -> str:
+def _title(table: Shape, row: Row) -> str:
     """Safe in any language's comment."""
     key = ", ".join(str(row[column]) for column in table.keys)
-    return re.sub(r"[^\w ,.+'-]", "_", f"{NOUNS.get(table.name, table.title)} {key}")
+    return re.sub(r"[^\w ,.+'-]", "_", f"{table.declared.noun or table.title} {key}")
+
+
+def _code(language: snippets.Language, table: Shape, row: Row, values: dict[str, Any]) -> str:
+    is_lattice = any(code.is_lattice for code in parts(Code, table.name))
+    return snippets.code(language, _title(table, row), values, is_lattice)
 
 
 def _citation(site: Site, title: str, url: str) -> dict[str, str]:
@@ -70,61 +71,71 @@ def _citation(site: Site, title: str, url: str) -> dict[str, str]:
 
 
 def _page(site: Site, reader: Reader, request: Request) -> Response:
-    table, key = reader.tables[request.url_vars["table"]], request.url_vars["key"]
-    if table.name == "genera" and not reader.value("SELECT 1 FROM genera WHERE label = ?", key):
-        return _genus_without_row(site, reader, key)
-    row = stored(reader, table, key)
-    parts = [row[column] for column in table.keys]
-    title, url = _title(table, row), site.urls.row(table.name, *parts)
-    values, left_out = variables(reader, table.name, row, _MAX_SNIPPET)
-    is_lattice = table.name == "lattices" and "gram" in values
-    drawn, subject = table.name, row
-    if table.name == "k3_chambers":
-        drawn, (subject,) = (
-            "k3_runs",
-            reader.rows("SELECT * FROM k3_runs WHERE label = ?", parts[0]),
-        )
+    table = reader.table(request.url_vars["table"])
+    key = urlsafe_components(request.url_vars["key"])
+    button = "".join(lookup.button for lookup in parts(Lookup, table.name))
+    for placeholder in parts(Placeholder, table.name):
+        if not table.declared.count(reader.connection, label=",".join(key)):
+            return _without_row(site, reader, placeholder, ",".join(key), button)
+    row, page, fault = reader.stored(table, key), table.page, None
+    key = [row[column] for column in table.keys]
+    title, url = _title(table, row), site.urls.row(table.name, *key)
+    if table.name == COLLECTIONS.name:
+        row |= (facts := site.statuses.facts(reader, row))
+    else:
+        facts = {"progress": None, "is_outdated": is_outdated(reader, table, row)}
+    try:
+        values, left_out = variables(reader, table, row, _MAX_SNIPPET)
+    except MalformedCell as error:
+        values, left_out, fault = {}, [], str(error)
     return site.page(
         "row",
+        **facts,
         table=table,
         row=row,
         title=title,
-        noun=NOUNS.get(table.name, table.title),
         heading=_heading(reader, table, row),
-        memberships=memberships(reader, table, row),
-        progress=site.census.status(reader, row["name"]) if table.name == "collections" else None,
+        memberships=list(memberships(reader, table, row)),
+        notices=[text for x, text in page.notices.items() if reader.evaluate(table, row, x)],
+        is_partial=(
+            reader.evaluate(table, row, page.partial)
+            if page.partial
+            else row.get("is_complete") == 0
+        ),
+        button=button,
         sections=sections(reader, table, row),
         related=list(related(reader, table, row)),
-        pictures={
-            site.urls.file("picture", drawn, [subject["label"]], name): caption
-            for name, caption in pictures(reader, drawn, subject).items()
-        },
+        pictures=pictures(reader, table, row),
         snippets=[
             (
                 language.title,
-                snippets.code(language, title, values, is_lattice),
-                site.urls.file("download", table.name, parts, f"k3cat.{language.suffix}"),
+                _code(language, table, row, values),
+                site.urls.file("download", table.name, key, f"k3cat.{language.suffix}"),
             )
             for language in (snippets.LANGUAGES if values or left_out else ())
         ],
         left_out=left_out,
+        fault=fault,
         json=f"{url}.json?_shape=array",
         citation=_citation(site, title, site.datasette.absolute_url(request, url)),
         scale=re.fullmatch("[0-9]{1,99}", request.args.get("scale", "")),
     )
 
 
-def _genus_without_row(site: Site, reader: Reader, label: str) -> Response:
-    selection = Selection(reader.tables, "lattices", [("genus", label)])
-    if not (total := selection.counts(reader.connection)[0]):
-        raise NotStored(f"the catalogue has no genus {excerpt(label)}")
+def _without_row(
+    site: Site, reader: Reader, part: Placeholder, label: str, button: str
+) -> Response:
+    table = reader.tables[part.table]
+    if not (name := reader.link_text(table, label)):
+        raise NotStored(f"the catalogue has no {table.declared.noun.lower()} {excerpt(label)}")
     return site.page(
-        "genus",
+        "placeholder",
+        table=table,
         label=label,
-        symbol=reader.value("SELECT genus_symbol FROM lattices WHERE genus = ?", label),
-        members=listing(
-            reader, selection, default_columns(selection.table), total, "Stored lattices in it"
-        ),
+        name=name,
+        notice=part.notice.format(name[1]).split("`"),
+        button=button,
+        related=list(listings(reader, part.title, part.rows, [(part.column, label)])),
     )
 
 
@@ -137,11 +148,11 @@ async def download(site: Site, request: Request) -> Response:
     languages = {f"k3cat.{language.suffix}": language for language in snippets.LANGUAGES}
 
     def answer(reader: Reader) -> Response:
-        row = stored(reader, reader.tables[name], key)
-        values, _ = variables(reader, name, row)
+        row = reader.stored(table := reader.table(name), urlsafe_components(key))
+        values, _ = variables(reader, table, row)
         if not values or not (language := languages.get(request.url_vars["name"])):
             raise NotStored("there is no such download")
-        text = snippets.code(language, _title(reader.tables[name], row), values, name == "lattices")
+        text = _code(language, table, row, values)
         file = f"{re.sub('[^A-Za-z0-9-]', '_', key)}.{language.suffix}"
         return Response.text(
             text, headers={"Content-Disposition": f'attachment; filename="{file}"'}

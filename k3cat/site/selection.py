@@ -18,8 +18,10 @@ from datasette.filters import Filters
 
 from k3cat.digits import fraction_text, read_fraction
 from k3cat.errors import InputError, excerpt, unknown
-from k3cat.site.layouts import BULKY, COLUMNS, ORDERS
-from k3cat.site.reading import Table, beginning, quoted
+from k3cat.schema.codecs import BOOLEAN, FRACTION, INTEGER, INTEGER_64, LONG_INTEGER
+from k3cat.schema.declarations import Row, quoted
+from k3cat.site.reading import Reader, beginning
+from k3cat.site.shapes import Shape
 
 Arguments = Sequence[tuple[str, str]]
 
@@ -33,8 +35,6 @@ MAX_SIZE = 1000
 _MAX_ARGUMENTS = 100
 _MAX_DIGITS = 20_000
 _MAX_CELL = 300  # characters read for a cell of a page
-# Text columns that hold an integer or a fraction, and may have no float beside them.
-_FRACTIONS = {"aut_order", "degree", "det", "height", "mass", "mass_found", "norm", "weyl_norm"}
 
 
 @lru_cache(maxsize=4096)
@@ -76,13 +76,13 @@ def read_bound(text: str) -> Fraction:
     return value
 
 
-def _approximation(table: Table, column: str) -> str | None:
+def _approximation(table: Shape, column: str) -> str | None:
     """SQL for the float of a column that holds exact numbers."""
-    if column not in table.types:
+    if column not in table.columns:
         return None
-    if f"{column}_approx" in table.types:
+    if f"{column}_approx" in table.columns:
         return quoted(f"{column}_approx")
-    if table.types[column] in ("INTEGER", "INT") or column in _FRACTIONS:
+    if table.columns[column].codec.is_like(BOOLEAN, INTEGER, INTEGER_64, LONG_INTEGER, FRACTION):
         name = quoted(column)
         return f"CASE typeof({name}) WHEN 'text' THEN k3cat_float({name}) ELSE {name} END"
     return None
@@ -94,14 +94,14 @@ def _split(key: str) -> tuple[str, str]:
     return (column, lookup) if separator else (key, "exact")
 
 
-def _is_numeric(table: Table, key: str, value: str) -> bool:
+def _is_numeric(table: Shape, key: str, value: str) -> bool:
     """Whether a filter needs the exact comparison."""
     column, lookup = _split(key)
     is_long = lookup in ("exact", "not") and re.fullmatch(r"-?([0-9]{16,}|[0-9]+\^[0-9]+)", value)
     return bool((lookup in RANGES or is_long) and _approximation(table, column))
 
 
-def compares_numbers(table: Table, arguments: Arguments) -> bool:
+def compares_numbers(table: Shape, arguments: Arguments) -> bool:
     """Whether SQLite's own order could give a wrong answer to this request."""
     return any(
         _approximation(table, x) if key in ("_sort", "_sort_desc") else _is_numeric(table, key, x)
@@ -109,26 +109,21 @@ def compares_numbers(table: Table, arguments: Arguments) -> bool:
     )
 
 
-def through(table: str, column: str, value: str) -> tuple[str, str]:
-    """Datasette's argument for the rows that a table of members links to one of its values."""
+def through(column: str, value: str) -> tuple[str, str]:
+    """Datasette's argument for the rows that a third table links to a value of TABLE.COLUMN."""
+    table, column = column.split(".")
     return "_through", json.dumps({"table": table, "column": column, "value": value})
 
 
-def default_columns(table: Table) -> list[str]:
-    if table.name in COLUMNS:
-        return COLUMNS[table.name].split() + [c for c in table.extra if table.extra[c] != "json"]
-    return [c for c in table.types if c not in BULKY and not table.is_companion(c)]
-
-
 class Selection:
-    def __init__(self, tables: Mapping[str, Table], name: str, arguments: Arguments) -> None:
+    def __init__(self, tables: Mapping[str, Shape], name: str, arguments: Arguments) -> None:
         if len(arguments) > _MAX_ARGUMENTS:
             raise InputError(f"the address is past the limit of {_MAX_ARGUMENTS} arguments")
         self.table, self.arguments = tables[name], arguments
         self.conditions: list[tuple[tuple[str, str], str]] = []  # each argument, and in words
         self._clauses: list[str] = []
         self._parameters: dict[str, Any] = {}
-        self._order = ORDERS.get(name) or ", ".join(map(quoted, self.table.keys))
+        self._order = self.table.declared.order or quoted(*self.table.keys)
         self._positions = ""  # SQL for the keys in order, from an index of a table of members
         if "_where" in dict(arguments):
             raise InputError("_where cannot be used here; ask the question on the SQL page")
@@ -147,8 +142,8 @@ class Selection:
         self.offset = _count("_next", options.get("_next") or "0", 10**12)
 
     def _column(self, name: str) -> str:
-        if name not in self.table.types:
-            raise unknown("column", name, self.table.types)
+        if name not in self.table.columns:
+            raise unknown("column", name, self.table.columns)
         return name
 
     def _bind(self, value: Any) -> str:
@@ -182,17 +177,18 @@ class Selection:
         operand = "" if lookup in ("isnull", "notnull") else f" {value}"
         self.conditions.append(((key, value), f"{column} {LOOKUPS.get(lookup, lookup)}{operand}"))
 
-    def _add_through(self, tables: Mapping[str, Table], text: str) -> None:
+    def _add_through(self, tables: Mapping[str, Shape], text: str) -> None:
         try:
             asked = json.loads(text)
             members, column, value = tables[asked["table"]], asked["column"], str(asked["value"])
-            (pointer, *_) = (c for c, to in members.references.items() if to == self.table.name)
-            (key,), _ = self.table.keys, members.types[column]
+            references = {c.codec.references: c.name for c in reversed(members.columns.values())}
+            pointer = references[self.table.name]
+            (key,), _ = self.table.keys, members.columns[column]
         except (ValueError, TypeError, KeyError, RecursionError):
             raise InputError(f"_through does not lead to this table: {excerpt(text)}") from None
         source = f"FROM {members.name} AS m WHERE m.{quoted(column)} = {self._bind(value)}"
         self._clauses.append(f"{key} IN (SELECT m.{pointer} {source})")
-        if "position" in members.types:
+        if "position" in members.columns:
             self._order = f"(SELECT m.position {source} AND m.{pointer} = {self.table.name}.{key})"
             self._positions = f"SELECT m.{pointer} {source} ORDER BY m.position"
         self.conditions.append((("_through", text), f"{column} = {value}"))
@@ -202,7 +198,7 @@ class Selection:
         if rough := _approximation(self.table, column):
             terms = [rough, f"{quoted(column)} COLLATE k3cat_exact"]
         direction = " DESC" if self.descending else " NULLS LAST"
-        ties = map(quoted, self.table.keys or list(self.table.types)[:1])
+        ties = map(quoted, self.table.keys or list(self.table.columns)[:1])
         self._order = ", ".join([*(term + direction for term in terms), *ties])
 
     def listed(self, key: str) -> list[str]:
@@ -217,31 +213,30 @@ class Selection:
     def _source(self) -> str:
         return f"FROM {self.table.name} WHERE {' AND '.join(self._clauses) or 1}"
 
-    def rows(
-        self, connection: Connection, columns: Sequence[str], *, whole: bool = False
-    ) -> list[dict[str, Any]]:
+    def rows(self, reader: Reader, columns: Sequence[str], *, whole: bool = False) -> list[Row]:
         """A page of them. Unless they are wanted `whole`, long cells are cut."""
         cells = ", ".join(
-            quoted(c) if whole or c not in BULKY else beginning(c, _MAX_CELL) for c in columns
+            beginning(c, _MAX_CELL) if self.table.columns[c].bulky and not whole else quoted(c)
+            for c in columns
         )
         order = f"ORDER BY {self._order}" if self._order else ""
         window = f"LIMIT {self.size} OFFSET {self.offset}"
         page = f"{self._source} {order} {window}"
-        if keys := ", ".join(map(quoted, self.table.keys)):
+        if keys := quoted(*self.table.keys):
             # Only the keys go through the sort, so no long cell is read for a row that is left out.
             chosen = f"SELECT {keys} {page}"
             if self._positions and len(self._clauses) == 1 and not self.sort:
                 chosen = f"{self._positions} {window}"
             page = f"FROM {self.table.name} WHERE ({keys}) IN ({chosen}) {order}"
-        return list(map(dict, connection.execute(f"SELECT {cells or 1} {page}", self._parameters)))
+        return list(reader.each(f"SELECT {cells or 1} {page}", **self._parameters))
 
     def counts(
         self, connection: Connection, facets: Sequence[str] = ()
     ) -> tuple[int, dict[str, Counter[Any]]]:
         """The number of rows, and of those with each value of each facet, in one pass."""
-        if bulky := BULKY.intersection(facets):
+        if bulky := [name for name in facets if self.table.columns[name].bulky]:
             raise InputError(f"the cells of {min(bulky)} are too long for a facet")
-        names = ", ".join(map(quoted, facets))
+        names = quoted(*facets)
         query = f"SELECT count(*), {names or 1} {self._source}"
         total, counters = 0, {column: Counter[Any]() for column in facets}
         for count, *values in connection.execute(

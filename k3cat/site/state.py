@@ -12,11 +12,15 @@ from datasette.utils.asgi import Response
 from jinja2 import Environment, FileSystemLoader
 
 from k3cat._version import __version__
+from k3cat.engine.pages import Page
 from k3cat.errors import OverBudget
 from k3cat.output import typeset
 from k3cat.schema.connection import transaction
-from k3cat.site.reading import Reader, Table, Urls, allow_page, read_tables
-from k3cat.site.statuses import Census
+from k3cat.schema.tables import EXTRA_COLUMNS
+from k3cat.site.metadata import column_named, parts
+from k3cat.site.reading import Reader, Urls, allow_page
+from k3cat.site.shapes import Shape, read_shapes
+from k3cat.site.statuses import StatusCache
 from k3cat.site.workers import Limits, Worker
 
 FOLDER = Path(__file__).parent
@@ -36,7 +40,7 @@ _TEMPLATES = Environment(
 )
 _TEMPLATES.filters |= {
     "words": typeset.words,
-    "cell": lambda x, column: typeset.cell(column, x),
+    "cell": lambda x, column: typeset.cell(column_named(column), x),
     "count": "{:,}".format,
 }
 _HEADERS = {
@@ -57,13 +61,14 @@ class Site:
         self.hosts: set[str] = set()
         self.token = secrets.token_urlsafe()
         self.jobs: OrderedDict[str, tuple[str, Future[str]]] = OrderedDict()
-        self._tables: tuple[int, dict[str, Table]] = (-1, {})
-        self.census = Census(self.path)
+        self._tables: tuple[object, dict[str, Shape]] = (None, {})
+        self.statuses = StatusCache(self.path)
 
-    def tables(self, connection: sqlite3.Connection) -> dict[str, Table]:
-        (version,) = connection.execute("PRAGMA schema_version").fetchone()
-        if version != self._tables[0]:
-            self._tables = version, read_tables(connection)
+    def _shapes(self, connection: sqlite3.Connection) -> dict[str, Shape]:
+        # A new version of a user's rule leaves the schema as it is.
+        queries = "PRAGMA schema_version", f"SELECT * FROM {EXTRA_COLUMNS.name}"
+        if (version := [connection.execute(x).fetchall() for x in queries]) != self._tables[0]:
+            self._tables = version, read_shapes(connection)
         return self._tables[1]
 
     async def read(self, function: Callable[[Reader], Result]) -> Result:
@@ -71,13 +76,15 @@ class Site:
 
         def call(connection: sqlite3.Connection) -> Result:
             allow_page(connection)
+            factory, connection.row_factory = connection.row_factory, None  # as the engine expects
             try:
                 with transaction(connection, write=False):
-                    return function(Reader(connection, self.tables(connection), self.urls))
+                    return function(Reader(connection, self._shapes(connection), self.urls))
             except sqlite3.OperationalError as error:
                 raise OverBudget(f"the catalogue could not answer: {error}") from None
             finally:
                 connection.set_progress_handler(None, 0)
+                connection.row_factory = factory
 
         result: Result = await self.database.execute_fn(call)
         return result
@@ -87,6 +94,7 @@ class Site:
         is_alone = len(self.datasette.databases) == 2  # with Datasette's own
         return {
             "go": self.urls,
+            "menu": {page.table: page.menu for page in parts(Page) if page.menu},
             "home": self.datasette.urls.instance() if is_alone else self.urls.own("home"),
             "static": self.datasette.urls.path("/-/k3cat"),
             "version": __version__,

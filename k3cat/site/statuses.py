@@ -1,4 +1,4 @@
-"""The status of each collection, kept between requests because counting its cells is slow."""
+"""Which results are outdated, and how complete each collection is."""
 
 import os
 import threading
@@ -7,24 +7,47 @@ from contextlib import suppress
 from pathlib import Path
 
 from k3cat.api.catalog import Catalog
+from k3cat.digits import to_json
+from k3cat.engine.jobs.job import Job
 from k3cat.engine.reports import CollectionStatus
 from k3cat.errors import K3catError
-from k3cat.site.layouts import MEMBERS
+from k3cat.schema.declarations import Row, quoted
+from k3cat.schema.tables import COLLECTIONS
+from k3cat.site.metadata import registry
 from k3cat.site.reading import Reader
+from k3cat.site.shapes import Shape
 
 _COUNTED_AT_ONCE = 30_000  # members; no visitor waits for the count of more
 
 
+def raised_jobs(reader: Reader) -> list[type[Job]]:
+    """Those that are past version 1 and have their tables: only they can have outdated results."""
+    jobs = (job for job in registry().jobs.values() if job.full_version() > 1)
+    return [job for job in jobs if all(x.private or x.name in reader.tables for x in job.writes)]
+
+
+def is_outdated(reader: Reader, table: Shape, row: Row | None = None) -> bool:
+    """Whether the row, or else any row of the table, belongs to an outdated result."""
+    for job in raised_jobs(reader):
+        for names in (names for x, names in job.writes.items() if x.name == table.name):
+            result = " || ' ' || ".join(map(quoted, names.split()))
+            label = row and str(reader.evaluate(table, row, result))
+            query = f"SELECT 1 FROM {table.name} WHERE {result} IN (SELECT value FROM json_each(?))"
+            labels = [str(x) for x in job.outdated(reader.connection, label or None)]
+            if labels and (row or reader.value(query, to_json(labels))):
+                return True
+    return False
+
+
 def members(reader: Reader, collection: str) -> int:
-    sizes = (
-        reader.value(f"SELECT count(*) FROM {table} WHERE collection = ?", collection)
-        for table in MEMBERS
+    tables = (x.declared for x in reader.tables.values() if x.declared.member_columns)
+    return next(
+        filter(None, (x.count(reader.connection, collection=collection) for x in tables)), 0
     )
-    return next(filter(None, sizes), 0)
 
 
-class Census:
-    """During a fill the counts may lag: they are given a twentieth of the time."""
+class StatusCache:
+    """Counting cells is slow, so it is given a twentieth of the time, and may lag behind a fill."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -42,6 +65,15 @@ class Census:
                 arguments = collection, self._large
                 threading.Thread(target=self._count, args=arguments, daemon=True).start()
         return self._counts[collection][2] if collection in self._counts else None
+
+    def facts(self, reader: Reader, row: Row) -> Row:
+        """For a row of collections. Its cells may claim a completeness that it has lost."""
+        status = self.status(reader, row["name"])
+        is_old = is_outdated(reader, reader.tables[COLLECTIONS.name], row)
+        facts = {"progress": status, "is_outdated": is_old}
+        if is_old or (status and not status.complete):
+            return facts | {"is_complete": 0, "ground": None, "ground_detail": None}
+        return facts
 
     def _version(self) -> object:
         version = []
@@ -61,7 +93,7 @@ class Census:
                 version, start = self._version(), time.thread_time()
                 status = self._counts.get(collection, (None, 0.0, None))[2]
                 with suppress(K3catError):
-                    (status,) = Catalog(self._path).status(collection)
+                    (status,) = Catalog(self._path, rules=()).status(collection)
                 spent = time.thread_time() - start
                 self._counts[collection] = (
                     version,

@@ -1,97 +1,63 @@
 """What the site's workers do. Each function gets its time in seconds first."""
 
+import inspect
 import sqlite3
 import tempfile
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from k3cat.api.catalog import Catalog
-from k3cat.computations import labels
 from k3cat.computations.budget import time_budget
-from k3cat.computations.genera.genus import genus_of
-from k3cat.computations.genera.notation import is_symbol, parse_symbol, symbol_text
-from k3cat.computations.lattices.matrices import Matrix, determinant, signature
-from k3cat.digits import from_json, to_text
+from k3cat.engine.catalog_file import CatalogFile, Work
+from k3cat.engine.executors.inline import InlineExecutor
+from k3cat.engine.pages import Found, Lookup, Picture
+from k3cat.engine.plugins import read_sources
+from k3cat.engine.registry import Registry
+from k3cat.engine.rules.filling import fill_row
 from k3cat.engine.rules.records import CellRecords
-from k3cat.errors import InputError, OutOfTime, OverBudget
-from k3cat.loaders.lattice_input import read_form
-from k3cat.site.metadata import REGISTRY
-from k3cat.topics.lattices.lookup import find_identity
+from k3cat.errors import InputError, OutOfTime, OverBudget, excerpt
+from k3cat.schema.connection import open_file
+from k3cat.settings import rule_files
+from k3cat.site.metadata import parts, registry
+from k3cat.topics import ADDRESS
 
 MAX_ANSWER = 50_000_000  # characters in the answer to a query
 
 
-def _read_only(path: Path, immutable: bool) -> sqlite3.Connection:
-    uri = f"{path.absolute().as_uri()}?{'immutable=1' if immutable else 'mode=ro'}"
-    return sqlite3.connect(uri, uri=True, isolation_level=None)
-
-
-class Found(NamedTuple):
-    """The row that a visitor's text describes, whether or not it is stored."""
-
-    table: str
-    label: str
-    facts: dict[str, Any]  # by column
-    subject: str | Matrix  # what `compute` needs to store it
-    scale: int = 1
-    is_decided: bool = True
-
-
-def identify(seconds: float, path: Path, immutable: bool, text: str) -> Found:
-    """The text is never taken for the name of a file."""
+def identify(seconds: float, path: Path, immutable: bool, text: str) -> tuple[str, Found]:
+    """The table and the row that a visitor's text describes."""
     try:
-        with time_budget(seconds):
-            if is_symbol(text):
-                genus = parse_symbol(text)
-                symbol = symbol_text(genus)
-                return Found("genera", labels.genus_label(genus), {"symbol": symbol}, symbol)
-            if _is_polynomial(text):
-                from k3cat.loaders.surface_input import read_surface
-
-                surface = read_surface(text)
-                return Found("surfaces", surface.label, {"polynomial": surface.text}, surface.text)
-            return _identify_lattice(seconds, path, immutable, text)
+        with time_budget(seconds), closing(open_file(path, "ro", immutable)) as connection:
+            for lookup in reversed(parts(Lookup)):
+                records = CellRecords(connection, registry().books[lookup.table])
+                if found := lookup.identify(records, text, seconds):
+                    return lookup.table, found
     except OutOfTime:
         raise OverBudget(
             f"this was not identified in the {seconds:g} s that the site allows; try k3cat show"
         ) from None
-
-
-def _is_polynomial(text: str) -> bool:
-    return set(text) <= set("xyzw0123456789+-*^()/= ") and bool(set(text) & set("xyzw"))
-
-
-def _identify_lattice(seconds: float, path: Path, immutable: bool, text: str) -> Found:
-    form = read_form(text, files=False)
-    gram = form.gram
-    with closing(_read_only(path, immutable)) as connection:
-        records = CellRecords(connection, REGISTRY.books["lattices"])
-        identity, _ = find_identity(records, gram, 2 * seconds, retry=False)
-        is_stored = records.state(identity.label) is not None
-    facts: dict[str, Any] = {}
-    if not is_stored:
-        facts = {"rank": len(gram), "det": to_text(determinant(gram))}
-        facts["signature"] = str(list(signature(gram)))
-        facts["similarity_class"] = labels.similarity_class(
-            identity.gram, identity.label, identity.identified_by
-        )[0]
-        if identity.identified_by != labels.MATRIX and len(facts["det"]) < 40:  # it is factored
-            genus = genus_of(gram)
-            facts |= {"genus": labels.genus_label(genus), "genus_symbol": symbol_text(genus)}
-    is_decided = identity.identified_by != labels.MATRIX
-    return Found("lattices", identity.label, facts, gram, form.denominator, is_decided)
+    raise InputError(f"{excerpt(text)} describes no row")
 
 
 def compute(seconds: float, path: Path, table: str, subject: Any, column: str | None) -> str:
-    """Store a row and fill one of its columns, or all. Returns its label."""
-    catalog = Catalog(path)
-    if table == "genera":
-        return catalog.genus(subject, jobs=1, time_limit=seconds, limit=5000).label
-    method = catalog.show if table == "lattices" else catalog.surface
+    """Store a row and fill one of its columns, or all that are not costly. Returns its label."""
+    file = CatalogFile(path, Registry(ADDRESS, read_sources(rule_files(None))))
+    book = file.book(table)
+    rules = book.rules_for(x.name for x in book.select(column))
     # The budget ends first, so that the catalogue records why a cell stayed empty.
-    return method(subject, column, time_limit=seconds, budget=0.9 * seconds, retry=True).label
+    with Work(file, InlineExecutor(seconds), columns=(), budget=0.9 * seconds, retry=True) as work:
+        records = work.records(book.table)
+        is_stored = isinstance(subject, str) and records.state(subject) is not None
+        if lookup := next(iter(parts(Lookup, table)), None):
+            if not is_stored or (lookup.button and not column):
+                subject = lookup.store(work, subject)
+        elif not is_stored:
+            raise InputError(f"the table {table} has no row {excerpt(subject)}")
+        with suppress(OutOfTime):
+            fill_row(records, subject, rules, work)
+    return str(subject)
 
 
 def query(
@@ -99,7 +65,7 @@ def query(
 ) -> tuple[list[str], list[tuple[Any, ...]]] | sqlite3.Error:
     """The names of the columns and up to `limit` rows."""
     deadline, rows, size = time.monotonic() + seconds, [], 0
-    with closing(_read_only(path, immutable)) as connection:
+    with closing(open_file(path, "ro", immutable)) as connection:
         connection.execute("PRAGMA query_only = ON")
         connection.execute("PRAGMA temp_store = MEMORY")  # where the worker's limit holds
         connection.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, MAX_ANSWER)
@@ -117,28 +83,16 @@ def query(
     return [name for name, *_ in cursor.description or ()], rows
 
 
-def draw(seconds: float, path: Path, name: str, row: dict[str, Any]) -> bytes:
-    """A picture of stored values, by its file name. Nothing is computed into the catalogue."""
-    catalog = Catalog(path)
+def draw(seconds: float, path: Path, immutable: bool, picture: Picture, label: str) -> bytes:
+    """A picture of stored values. Nothing is computed into the catalogue."""
     with tempfile.TemporaryDirectory() as folder, time_budget(seconds):
-        target = Path(folder) / name
-        if target.stem == "dynkin":
-            catalog.plot_dynkin(from_json(row["gram"]), target)
-        elif target.stem == "polygon":
-            from k3cat.output.figures.polygons import draw_polygon
-
-            codec = REGISTRY.books["lattices"].columns["canonical_polygon"].codec
-            draw_polygon(target, codec.decode(row["canonical_polygon"]), 1, True)
-        elif target.stem == "surface":
-            from k3cat.computations.surfaces.results import COORDINATES, parametrization_of
-            from k3cat.output.figures.surfaces import draw_surface
-
-            field = None if row["field"] == "Q" else row["field"]
-            forms = from_json(row["parametrization"])
-            found = parametrization_of(forms, field, [], COORDINATES)
-            draw_surface(row["polynomial"], found, target, None, 30, 25)
-        elif plot := getattr(catalog, f"plot_{target.stem}", None):
-            plot(row["label"], target)
+        target = Path(folder) / picture.name
+        if picture.draw:
+            _, *names = inspect.signature(picture.draw).parameters
+            table = registry().books[picture.table].table
+            with closing(open_file(path, "ro", immutable)) as connection:
+                row = table.get(connection, only=" ".join(names), label=label)
+            picture.draw(target, *(row[name] for name in names))
         else:
-            raise InputError(f"there is no picture {name}")
+            getattr(Catalog(path, rules=()), f"plot_{target.stem}")(label, target)
         return target.read_bytes()

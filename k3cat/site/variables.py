@@ -1,79 +1,49 @@
 """The matrices and polynomials of a row, for code in other systems."""
 
+from collections.abc import Iterator
 from typing import Any
 
-from k3cat.digits import from_json
-from k3cat.site.reading import Reader, Row
+from k3cat.engine.pages import Code
+from k3cat.schema.declarations import Row, quoted
+from k3cat.site.metadata import parts
+from k3cat.site.reading import Reader
+from k3cat.site.shapes import Shape
 
-_SURFACE = "FROM k3_surfaces JOIN k3_runs ON surface = k3_surfaces.label WHERE k3_runs.label = ?"
-_MEMBERS = "FROM {} JOIN lattices USING (label) WHERE {}.{} = ? ORDER BY position"
-# By table, the query for each variable, on the key of a row. With a star, each row is an item.
-_VARIABLES = {
-    "lattices": {
-        "gram": "SELECT gram FROM lattices WHERE label = ?",
-        "generators": "SELECT aut_generators FROM lattices WHERE label = ?",
-    },
-    "genera": {
-        "gram": "SELECT representative FROM genera WHERE label = ?",
-        "*classes": "SELECT gram " + _MEMBERS.format("genus_classes", "genus_classes", "genus"),
-    },
-    "collections": {
-        "*grams": "SELECT gram "
-        + _MEMBERS.format("collection_members", "collection_members", "collection"),
-        "*neron_severi": """SELECT gram FROM k3_collection_members JOIN k3_surfaces
-                            ON surface = label WHERE collection = ? ORDER BY position""",
-    },
-    "embedding_problems": {
-        "gram": "SELECT gram FROM embedding_problems WHERE label = ?",
-        "ambient": "SELECT ambient_gram FROM embedding_problems WHERE label = ?",
-        "*embeddings": "SELECT matrix FROM embeddings WHERE problem = ? ORDER BY position",
-    },
-    "k3_surfaces": {
-        "gram": "SELECT gram FROM k3_surfaces WHERE label = ?",
-        "ample": "SELECT ample FROM k3_surfaces WHERE label = ?",
-    },
-    "k3_runs": {
-        "gram": f"SELECT gram {_SURFACE}",
-        "ample": f"SELECT ample {_SURFACE}",
-        "*generators": "SELECT matrix FROM k3_generators WHERE run = ? ORDER BY generator",
-        "*curves": "SELECT curve FROM k3_curve_orbits WHERE run = ? ORDER BY curve_orbit",
-    },
-    "k3_chambers": {
-        "gram": f"SELECT gram {_SURFACE} AND ? NOT NULL",
-        "*wall_orbits": "SELECT normal FROM k3_wall_orbits WHERE run = ? AND chamber = ? "
-        "ORDER BY orbit",
-    },
-    "vinberg_runs": {
-        "gram": "SELECT gram FROM vinberg_runs WHERE label = ?",
-        "*simple_roots": "SELECT root FROM vinberg_roots WHERE run = ? ORDER BY position",
-    },
-}
+
+def _follow(reader: Reader, start: Shape, key: list[Any], path: list[str]) -> Iterator[Any]:
+    """The length and the value at the path's end, from each row whose key begins with `key`."""
+    table, source = start, f"{start.name} AS t0"
+    for n, step in enumerate(path[:-1]):
+        table = reader.tables[table.columns[step].codec.references or ""]
+        source += f" JOIN {table.name} AS t{n + 1} ON t{n + 1}.{table.keys[0]} = t{n}.{step}"
+    cells = ", ".join(f"t{len(path) - 1}.{quoted(name)}" for name in (*table.keys, path[-1]))
+    where = " AND ".join(f"t0.{quoted(name)} = ?" for name in start.keys[: len(key)])
+    order = "position" if "position" in start.columns else start.keys[-1]
+    query = f"SELECT {cells} FROM {source} WHERE {where} ORDER BY t0.{quoted(order)}"
+    for row in reader.each(query, *key):
+        if (cell := row[path[-1]]) is not None:
+            yield len(str(cell)), table.declared.decoded(row)[path[-1]]
 
 
 def variables(
-    reader: Reader, table: str, row: Row, limit: int | None = None
+    reader: Reader, table: Shape, row: Row, limit: int | None = None
 ) -> tuple[dict[str, Any], list[str]]:
     """The values by name, and the names of those that take more than `limit` characters."""
-    key = [row[column] for column in reader.tables[table].keys]
-    values, left_out = {}, []
-    if table == "surfaces":
-        (found,) = reader.rows("SELECT * FROM surfaces WHERE label = ?", *key)
-        values["F"] = found["polynomial"]
-        if limit and len(found["parametrization"] or "") > limit:
-            left_out.append("parametrization")
-        elif found["parametrization"]:
-            values["parametrization"] = from_json(found["parametrization"])
-            if found["field"] != "Q":
-                values["field"] = found["field"]
-    for name, query in _VARIABLES.get(table, {}).items():
-        cells, size = [], 0
-        for (cell,) in reader.connection.execute(query, key):
-            cells += [cell] if cell else []
-            if limit and (size := size + len(cell or "")) > limit * (4 if name == "gram" else 1):
-                left_out.append(name.lstrip("*"))
+    values: dict[str, Any] = {}
+    left_out, key = [], [row[column] for column in table.keys]
+    paths = (pair for code in parts(Code, table.name) for pair in code.variables.items())
+    for place, (name, text) in enumerate(paths):
+        path, found, size = text.split("."), [], 0
+        is_list = bool(path[1:]) and path[0] not in table.columns
+        if not (start := reader.tables.get(path.pop(0)) if is_list else table):
+            continue
+        for length, value in _follow(reader, start, key, path):
+            found.append(value)
+            # The first is what the others are about, so it may be longer.
+            if limit and (size := size + length) > limit * (1 if place or is_list else 4):
+                left_out.append(name)
                 break
         else:
-            if cells:
-                text = f"[{','.join(cells)}]" if name.startswith("*") else cells[0]
-                values[name.lstrip("*")] = from_json(text)
+            if found:
+                values[name] = found if is_list else found[0]
     return values, left_out

@@ -17,10 +17,14 @@ from fractions import Fraction
 import pytest
 
 from k3cat import Catalog
+from k3cat.engine.pages import Query
 from k3cat.output import snippets, typeset
+from k3cat.schema.codecs import TEXT
+from k3cat.schema.declarations import Column
 from k3cat.site import statuses
-from k3cat.site.metadata import QUERIES
+from k3cat.site.metadata import column_named, parts
 from k3cat.site.reading import Reader, Urls
+from k3cat.site.shapes import read_shapes
 from tests.helpers import PUBLIC_TABLES, execute
 from tests.serving import FORMULA, HUGE, MARKUP, served
 
@@ -59,7 +63,7 @@ def label_of(catalog, name):
     ],
 )
 def test_mathematics_is_set(column, cell, expected):
-    assert text_of(typeset.cell(column, cell)) == expected
+    assert text_of(typeset.cell(column_named(column), cell)) == expected
 
 
 def test_factors_multiply_back():
@@ -75,14 +79,16 @@ def test_factors_multiply_back():
 
 @pytest.mark.parametrize("short", [False, True])
 def test_markup_stays_text_in_any_column(short):
-    for column in [*typeset._TEXTS, *typeset._LISTS, "gram", "root_type", "aut_order"]:
+    for style in [*typeset._TEXTS, *typeset._LISTS, "", "plain", "order"]:
+        column = Column("any", TEXT.styled(style))
         for value in [MARKUP, [MARKUP], [[MARKUP]], [[MARKUP, MARKUP]], {MARKUP: MARKUP}]:
             cell = value if value == MARKUP else json.dumps(value)
             assert "<img" not in typeset.cell(column, cell, short=short)
 
 
 def test_every_table_and_query_opens_under_any_file_name(site):
-    for page in [*PUBLIC_TABLES, *QUERIES, *(f"-/columns/{name}" for name in PUBLIC_TABLES)]:
+    queries = [query.name for query in parts(Query)]
+    for page in [*PUBLIC_TABLES, *queries, *(f"-/columns/{name}" for name in PUBLIC_TABLES)]:
         assert site.get(page).status_code == 200, page
     tables = site.get(f"{str(site.base_url).rstrip('/')}.json").json()["tables"]
     for table in tables:
@@ -295,9 +301,9 @@ def test_nobody_waits_for_the_count_of_a_large_collection(catalog, monkeypatch):
     may_count, status = threading.Event(), Catalog.status
     monkeypatch.setattr(Catalog, "status", lambda *x: may_count.wait(60) and status(*x))
     monkeypatch.setattr(statuses, "_COUNTED_AT_ONCE", 2)
-    counts = statuses.Census(catalog.path)
+    counts = statuses.StatusCache(catalog.path)
     with closing(sqlite3.connect(catalog.path)) as connection:
-        reader = Reader(connection, {}, Urls(""))
+        reader = Reader(connection, read_shapes(connection), Urls(""))
         assert counts.status(reader, "perfect-forms-dim5") is None
         may_count.set()
         with counts._large:

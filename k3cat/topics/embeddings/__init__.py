@@ -8,4 +8,5 @@ TOPIC = Topic(
     tables=".tables",
     jobs=".jobs",
     checks=".checks",
+    pages=".pages",
 )

@@ -1,7 +1,7 @@
 """The tables of primitive embeddings."""
 
 from k3cat.computations.labels import LABEL
-from k3cat.schema.codecs import BOOLEAN, INTEGER, LONG_INTEGERS, MATRIX, TEXT, key_of
+from k3cat.schema.codecs import BOOLEAN, GROUP, INTEGER, MATRIX, TEXT, key_of
 from k3cat.schema.declarations import Column, Index, Table, section
 
 EMBEDDING_PROBLEMS = Table(
@@ -79,7 +79,7 @@ EMBEDDINGS = Table(
             key_of("lattices") | None,
             "The label of the orthogonal complement R; NULL if that is 0.",
         ),
-        Column("glue_group", LONG_INTEGERS, "The Smith invariants of L / (S + R)."),
+        Column("glue_group", GROUP, "The Smith invariants of L / (S + R)."),
         Column("matrix", MATRIX, "The images in L of the basis of S, as rows.", bulky=True),
         Column("complement_basis", MATRIX, "A basis of R in L, as rows.", bulky=True),
         Column("complement_gram", MATRIX, "The Gram matrix of that basis.", bulky=True),

@@ -11,4 +11,5 @@ TOPIC = Topic(
     collections=".collections",
     checks=".checks",
     named_tables=".collections",
+    pages=".pages",
 )

@@ -7,6 +7,7 @@ from k3cat.computations.genera.notation import local_text, parse_symbol
 from k3cat.engine.rules.rule import Condition, NotApplicable, fills
 from k3cat.schema.codecs import (
     BOOLEAN,
+    DETERMINANT,
     FRACTION,
     INTEGER,
     JSON,
@@ -27,9 +28,11 @@ _CLASS_NUMBER = "Class number"
 @fills(
     Column("rank", INTEGER, "The rank of its lattices."),
     Column("signature", VECTOR, "The numbers of positive and of negative eigenvalues."),
-    Column("det", LONG_INTEGER, "The determinant, with its sign."),
+    Column("det", DETERMINANT, "The determinant, with its sign."),
     Column("is_even", BOOLEAN, "Whether every norm is even."),
-    Column("local_symbols", JSON, "The whole symbol at 2 and at each prime of det."),
+    Column(
+        "local_symbols", JSON.styled("symbols"), "The whole symbol at 2 and at each prime of det."
+    ),
     section=_INVARIANTS,
 )
 def genus_basics_rule(symbol: str) -> _Values:

@@ -1,7 +1,7 @@
 """The tables of genera. The derived columns are declared with their rules."""
 
 from k3cat.computations.labels import GENUS_LABEL
-from k3cat.schema.codecs import FRACTION, INTEGER, LONG_INTEGER, TEXT, key_of
+from k3cat.schema.codecs import FRACTION, INTEGER, ORDER, SYMBOL, TEXT, key_of
 from k3cat.schema.declarations import Column, Index, RuleTables, Table, View, section
 from k3cat.schema.tables import members_of
 
@@ -17,7 +17,7 @@ GENERA = Table(
         ),
         Column(
             "symbol",
-            TEXT,
+            SYMBOL,
             "The canonical Conway-Sloane symbol: I or II, the signature, and the constituents "
             "that do not follow from the others.",
             section="Invariants",
@@ -59,7 +59,7 @@ GENUS_CLASSES = Table(
         Column("label", key_of("lattices"), "The label of the lattice."),
         Column(
             "aut_order",
-            LONG_INTEGER | None,
+            ORDER | None,
             "The order of its group, whose inverse it adds to the mass; NULL if it is indefinite.",
         ),
     ],

@@ -11,4 +11,5 @@ TOPIC = Topic(
     collections=".collections",
     checks=".checks.classes .checks.maps .checks.runs",
     named_tables=".named_tables",
+    pages=".pages",
 )

@@ -11,4 +11,5 @@ TOPIC = Topic(
     collections=".collections",
     checks=".checks",
     sql_functions=".sql_functions",
+    pages=".pages",
 )

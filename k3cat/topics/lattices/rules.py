@@ -28,21 +28,25 @@ from k3cat.digits import from_json, to_json
 from k3cat.engine.rules.rule import Condition, NotApplicable, fills
 from k3cat.schema.codecs import (
     BOOLEAN,
+    DETERMINANT,
+    GROUP,
     INTEGER,
     JSON,
     LONG_INTEGER,
-    LONG_INTEGERS,
     MATRICES,
     MATRIX,
+    NAME,
+    ORDER,
     POLYGON,
     SERIES,
+    SYMBOL,
     TEXT,
     VECTOR,
     Codec,
 )
 from k3cat.schema.declarations import Column
 
-_RADICAL = Codec("TEXT", str, parse_radical, str, approximated=True)
+_RADICAL = Codec("TEXT", str, parse_radical, str, approximated=True, style="radical")
 _BASES = replace(JSON, decode=lambda cell: [MATRIX.decode(to_json(x)) for x in from_json(cell)])
 _DEFINITE = Condition("signature", lambda signature: 0 in signature, "the lattice is indefinite")
 _Values = tuple[Any, ...]
@@ -65,7 +69,7 @@ _IDENTITY = "Identity"
 
 @fills(
     Column("rank", INTEGER, "The number of vectors in a basis."),
-    Column("det", LONG_INTEGER, "The determinant of the Gram matrix, with its sign."),
+    Column("det", DETERMINANT, "The determinant of the Gram matrix, with its sign."),
     Column("signature", VECTOR, "The numbers of positive and of negative eigenvalues."),
     section=_INVARIANTS,
 )
@@ -75,7 +79,7 @@ def basics_rule(gram: Matrix) -> _Values:
 
 @fills(
     Column(
-        "name", TEXT, "The usual name, proved by an isometry; E8(-2) for E8 with its form times -2."
+        "name", NAME, "The usual name, proved by an isometry; E8(-2) for E8 with its form times -2."
     ),
     version=2,
     section=_IDENTITY,
@@ -105,7 +109,7 @@ def similarity_rule(gram: Matrix, label: str, identified_by: str) -> _Values:
     Column("level", INTEGER, "The least N for which the dual, rescaled by N, is even; 2 for Z."),
     Column(
         "discriminant_group",
-        LONG_INTEGERS,
+        GROUP,
         "The Smith invariants of the dual modulo the lattice, ascending, without the ones.",
     ),
     section=_INVARIANTS,
@@ -122,7 +126,10 @@ def arithmetic_rule(gram: Matrix) -> _Values:
         section=_INVARIANTS,
     ),
     Column(
-        "genus_symbol", TEXT, "The canonical Conway-Sloane symbol of its genus.", section=_IDENTITY
+        "genus_symbol",
+        SYMBOL,
+        "The canonical Conway-Sloane symbol of its genus.",
+        section=_IDENTITY,
     ),
 )
 def genus_rule(gram: Matrix, signature: list[int]) -> _Values:
@@ -163,7 +170,7 @@ def density_rule(rank: int, det: int, minimum: int) -> _Values:
 
 
 @fills(
-    Column("aut_order", LONG_INTEGER, "The order of the automorphism group."),
+    Column("aut_order", ORDER, "The order of the automorphism group."),
     Column(
         "aut_generators",
         MATRICES,
@@ -183,7 +190,7 @@ def automorphism_group_rule(gram: Matrix) -> _Values:
 @fills(
     Column(
         "root_type",
-        TEXT,
+        NAME,
         "The type of the system of vectors of norm 2, as in E6+3A2+A1; 0 if it is empty.",
     ),
     applies=_DEFINITE,
@@ -212,7 +219,7 @@ def coxeter_number_rule(root_type: str) -> int:
 @fills(
     Column(
         "glue_group",
-        LONG_INTEGERS,
+        GROUP,
         "The Smith invariants of the torsion of the lattice modulo its vectors of norm 2.",
     ),
     applies=_DEFINITE,
@@ -225,7 +232,7 @@ def glue_group_rule(gram: Matrix, root_type: str) -> list[int]:
 @fills(
     Column(
         "root_sublattice",
-        TEXT,
+        NAME,
         "The sublattice spanned by the vectors of norm 1 and 2, as in 2A2 D4 I3; 0 for none.",
     ),
     applies=_DEFINITE,
@@ -238,7 +245,7 @@ def root_sublattice_rule(gram: Matrix) -> str:
 @fills(
     Column(
         "reflection_type",
-        TEXT,
+        NAME,
         "The type of the primitive vectors, of any norm, whose reflections keep the lattice.",
     ),
     applies=_DEFINITE,

@@ -1,7 +1,7 @@
 """The tables of lattices. The derived columns are declared with their rules."""
 
 from k3cat.computations.labels import LABEL
-from k3cat.schema.codecs import INTEGER, JSON, MATRIX, TEXT, key_of
+from k3cat.schema.codecs import INTEGER, JSON, MATRIX, PLAIN, TEXT, key_of
 from k3cat.schema.declarations import Column, Index, RuleTables, Table
 from k3cat.schema.tables import COLLECTION
 
@@ -69,7 +69,9 @@ COLLECTION_MEMBERS = Table(
         COLLECTION,
         Column("label", key_of("lattices"), "The label of the lattice."),
         Column("position", INTEGER, "Its place in the order of discovery, from 1."),
-        Column("given_name", TEXT | None, "The name that came with it in the file that was added."),
+        Column(
+            "given_name", PLAIN | None, "The name that came with it in the file that was added."
+        ),
         Column(
             "given_gram",
             MATRIX | None,

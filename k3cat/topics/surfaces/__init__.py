@@ -10,4 +10,5 @@ TOPIC = Topic(
     jobs=".jobs",
     collections=".collections",
     checks=".checks",
+    pages=".pages",
 )

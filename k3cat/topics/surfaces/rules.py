@@ -17,9 +17,11 @@ _Values = tuple[Any, ...]
 
 # NULL means missing, so the rationals and the lack of an inverse need cells of their own.
 RATIONALS = "Q"
-_FIELD = replace(TEXT, for_json=lambda field: None if field == RATIONALS else field)
-_FORMS = replace(JSON, decode=lambda cell: list(map(TEXT.decode, from_json(cell))))
-_INVERSE = replace(_FORMS, for_json=lambda forms: forms or None)
+_FIELD = replace(
+    TEXT, for_json=lambda field: None if field == RATIONALS else field, style="polynomial"
+)
+_FORMS = replace(JSON, decode=lambda cell: list(map(TEXT.decode, from_json(cell))), style="XYZW")
+_INVERSE = replace(_FORMS, for_json=lambda forms: forms or None, style="STU")
 _RATIONAL = Condition("rational", bool, "the surface is not rational")
 
 

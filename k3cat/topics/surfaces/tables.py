@@ -17,7 +17,7 @@ SURFACES = Table(
             ),
             Column(
                 "polynomial",
-                TEXT,
+                TEXT.styled("polynomial"),
                 "The equation: an absolutely irreducible form in x, y, z, w with coprime integer "
                 "coefficients.",
             ),

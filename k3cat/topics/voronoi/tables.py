@@ -1,13 +1,6 @@
 """The tables of the Voronoi graph, and the views of perfect forms."""
 
-from k3cat.schema.codecs import (
-    BLOB,
-    BOOLEAN,
-    INTEGER,
-    INTEGER_64,
-    Codec,
-    key_of,
-)
+from k3cat.schema.codecs import BLOB, BOOLEAN, INTEGER, INTEGER_64, ORDER_64, Codec, key_of
 from k3cat.schema.declarations import Column, Table, View
 
 _BITS = Codec("TEXT", "{:x}".format, lambda cell: int(cell, 16), "{:x}".format)
@@ -21,7 +14,7 @@ VORONOI_CONES = Table(
         Column("form", key_of("lattices"), "The label of the perfect form."),
         Column("dimension", INTEGER, "The rank n of the form. The cone has dimension n(n+1)/2."),
         Column("rays", INTEGER, "The number of pairs of minimal vectors."),
-        Column("aut_order", INTEGER_64, "The order of the automorphism group of the form."),
+        Column("aut_order", ORDER_64, "The order of the automorphism group of the form."),
         Column(
             "is_closed", BOOLEAN, "1 if voronoi_facets is proved to have every orbit of facets."
         ),

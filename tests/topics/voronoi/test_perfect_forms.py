@@ -11,7 +11,7 @@ import pytest
 from cypari import pari
 
 from k3cat import Catalog
-from k3cat.site.metadata import QUERIES
+from k3cat.topics.voronoi.pages import PERFECT_FORMS_BY_DIMENSION, UNSTABLE_PERFECT_FORMS
 from tests.helpers import (
     LATTICE_RULES,
     P_8_68,
@@ -35,9 +35,7 @@ def dim8(tmp_path_factory):
 
 
 def by_dimension(catalog):
-    return [
-        tuple(row.values()) for row in catalog.sql(QUERIES["perfect-forms-by-dimension"]["sql"])
-    ]
+    return [tuple(row.values()) for row in catalog.sql(PERFECT_FORMS_BY_DIMENSION.sql)]
 
 
 def members(catalog, collection):
@@ -109,7 +107,7 @@ def test_dimension_8_is_complete_with_every_column_filled(dim8):
 
 @pytest.mark.slow
 def test_kims_theorem(dim8):
-    (row,) = dim8.sql(QUERIES["unstable-perfect-forms"]["sql"])
+    (row,) = dim8.sql(UNSTABLE_PERFECT_FORMS.sql)
     assert row["name"] == "A8^2"
     assert json.loads(row["canonical_polygon"]) == [[7, "256"], [8, "576"]]
     lattice = dim8.show(P_8_68)

@@ -1,6 +1,6 @@
 """The tables of classes, isometries and curves on K3 surfaces."""
 
-from k3cat.schema.codecs import BOOLEAN, INTEGER, JSON, MATRICES, MATRIX, TEXT, VECTOR, key_of
+from k3cat.schema.codecs import BOOLEAN, INTEGER, JSON, MATRICES, MATRIX, NAME, TEXT, VECTOR, key_of
 from k3cat.schema.declarations import Column, Table
 from k3cat.topics.k3.tables.runs import RUN, SURFACE
 
@@ -19,7 +19,7 @@ K3_CLASSES = Table(
         Column("is_fibre", BOOLEAN, "1 if it is the class of a fibre of an elliptic fibration."),
         Column(
             "root_type",
-            TEXT | None,
+            NAME | None,
             "For a big and nef class, the singularities of its model; for a fibre, the type of "
             "the reducible fibres.",
         ),
@@ -66,7 +66,7 @@ K3_POLARIZATIONS = Table(
         Column("label", TEXT, "pol, and a hash of the surface and the class."),
         SURFACE,
         Column("square", INTEGER, "Its self-intersection."),
-        Column("root_type", TEXT, "The singularities of its model."),
+        Column("root_type", NAME, "The singularities of its model."),
         Column("curves_up_to", INTEGER, "k3_curves has every curve up to this degree."),
         Column("coordinates", VECTOR, "The class, in the basis of the surface."),
     ],
@@ -101,7 +101,9 @@ K3_NEF_LISTS = Table(
         Column("classes_up_to", INTEGER, "k3_nef_orbits has every orbit up to this degree."),
         Column("symmetries", TEXT, "The group: all, automorphisms, none or given."),
         Column(
-            "group_order", INTEGER | None, "Its order in O(S), unless it was given by generators."
+            "group_order",
+            INTEGER.styled("order") | None,
+            "Its order in O(S), unless it was given by generators.",
         ),
         Column("group_generators", MATRICES, "Its generators.", bulky=True),
     ],
@@ -120,7 +122,7 @@ K3_NEF_ORBITS = Table(
         Column("base_point_free", BOOLEAN, "1 if their linear systems have no base point."),
         Column(
             "root_type",
-            TEXT,
+            NAME,
             "The singularities of their models; for a fibre, or with a base point, the type of "
             "the reducible fibres.",
         ),
@@ -146,7 +148,7 @@ K3_WALL_CLASSES = Table(
             key_of("k3_nef_lists"),
             "The row of k3_nef_lists that has the polarization and its group.",
         ),
-        Column("chamber", INTEGER, "The number of the chamber."),
+        Column("chamber", INTEGER, "The number of the chamber.", link="k3_chambers"),
         Column("position", INTEGER, "The number of the class in it, from 1."),
         Column("size", INTEGER, "The number of its walls."),
         Column(

@@ -6,6 +6,7 @@ from k3cat.schema.codecs import (
     BOOLEAN,
     INTEGER,
     MATRIX,
+    NAME,
     RATIONAL_MATRIX,
     TEXT,
     VECTOR,
@@ -15,9 +16,9 @@ from k3cat.schema.declarations import Column, Table
 from k3cat.topics.k3.tables.runs import RUN, SURFACE
 
 _MORDELL_WEIL = [
-    Column("root_type", TEXT, "The type of the reducible fibres."),
+    Column("root_type", NAME, "The type of the reducible fibres."),
     Column("mordell_weil_rank", INTEGER, "The rank of the group of sections."),
-    Column("torsion", VECTOR, "The invariant factors of its torsion."),
+    Column("torsion", VECTOR.styled("group"), "The invariant factors of its torsion."),
     Column(
         "height_gram",
         RATIONAL_MATRIX,
@@ -36,7 +37,7 @@ K3_DOUBLE_PLANES = Table(
         Column("base_point_free", BOOLEAN, "1 if it defines a double plane."),
         Column(
             "root_type",
-            TEXT,
+            NAME,
             "The singularities of the branch sextic; with a base point, the type of the reducible "
             "fibres.",
         ),
@@ -78,7 +79,7 @@ K3_REDUCIBLE_FIBRES = Table(
     columns=[
         _FIBRATION,
         Column("position", INTEGER, "The number of the fibre, from 1."),
-        Column("root_type", TEXT, "The type of the components that miss the zero section."),
+        Column("root_type", NAME, "The type of the components that miss the zero section."),
         Column(
             "kodaira_type", TEXT, "Kodaira's symbol, or the two that the lattice cannot tell apart."
         ),
@@ -138,7 +139,11 @@ K3_FRAMES = Table(
             "The label of the frame, made positive definite; empty in rank 0.",
         ),
         *_MORDELL_WEIL,
-        Column("aut_order", BARE_INTEGER, "The order of the isometry group of the frame."),
+        Column(
+            "aut_order",
+            BARE_INTEGER.styled("order"),
+            "The order of the isometry group of the frame.",
+        ),
         Column(
             "fibre", VECTOR | None, "The class of a fibre with this frame, if that was asked for."
         ),
@@ -161,7 +166,7 @@ K3_GEOMETRIC_GENERATORS = Table(
         Column("element_order", INTEGER | None, "Its order in O(S), if that is finite."),
         Column(
             "root_type",
-            TEXT | None,
+            NAME | None,
             "The singularities of the branch sextic, or the reducible fibres.",
         ),
         Column("polarization", VECTOR | None, "The class of square 2 that defines a double plane."),
@@ -185,7 +190,12 @@ K3_GEOMETRIC_WORDS = Table(
     key=["run", "generator"],
     columns=[
         Column("run", TEXT, "The label of the run."),
-        Column("generator", INTEGER, "The number of the generator in k3_generators."),
+        Column(
+            "generator",
+            INTEGER,
+            "The number of the generator in k3_generators.",
+            link="k3_generators",
+        ),
         Column("is_geometric", BOOLEAN, "1 if no letter of the word is of the kind other."),
         Column("word", VECTOR, "Their positions; -k is the inverse of k.", bulky=True),
     ],

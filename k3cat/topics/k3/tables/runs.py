@@ -3,12 +3,13 @@
 from k3cat.schema.codecs import (
     BARE_FRACTION,
     BOOLEAN,
+    DETERMINANT,
     FRACTION,
     INTEGER,
-    INTEGER_64,
     JSON,
-    LONG_INTEGER,
     MATRIX,
+    NAME,
+    ORDER_64,
     TEXT,
     VECTOR,
     key_of,
@@ -18,6 +19,7 @@ from k3cat.schema.tables import COLLECTION
 
 SURFACE = Column("surface", key_of("k3_surfaces"), "The label of the surface.")
 RUN = Column("run", key_of("k3_runs"), "The label of the run.")
+_LOOK_UP = "Look up this lattice"  # for a Gram matrix that has no label beside it
 
 K3_SURFACES = Table(
     "k3_surfaces",
@@ -27,14 +29,15 @@ K3_SURFACES = Table(
         Column("label", TEXT, "k3, the Picard number, the discriminant, and a hash of the rest."),
         *section(
             "Invariants",
-            Column("name", TEXT | None, "Its name in a collection."),
+            Column("name", NAME | None, "Its name in a collection."),
             Column("picard_number", INTEGER, "The rank of S."),
-            Column("discriminant", LONG_INTEGER, "The absolute value of the determinant of S."),
+            Column("discriminant", DETERMINANT, "The absolute value of the determinant of S."),
             Column("characteristic", INTEGER, "0, or the odd prime of a supersingular surface."),
             Column(
                 "transcendental",
                 MATRIX | None,
                 "The Gram matrix of T, for a singular surface that was given by it.",
+                lookup=_LOOK_UP,
             ),
             Column("period", TEXT, "One of very general, singular, supersingular."),
             Column(
@@ -47,7 +50,13 @@ K3_SURFACES = Table(
         ),
         *section(
             "Néron-Severi lattice",
-            Column("gram", MATRIX, "The Gram matrix of S, of signature (1, n-1).", bulky=True),
+            Column(
+                "gram",
+                MATRIX,
+                "The Gram matrix of S, of signature (1, n-1).",
+                bulky=True,
+                lookup=_LOOK_UP,
+            ),
             Column("ample", VECTOR, "A primitive ample class."),
         ),
         Column(
@@ -91,7 +100,7 @@ K3_RUNS = Table(
             ),
             Column(
                 "aut_order",
-                INTEGER_64 | None,
+                ORDER_64 | None,
                 "The order if it is finite; for the period condition, that of Aut(X), with the "
                 "kernel of its action on S.",
             ),
@@ -130,8 +139,14 @@ K3_RUNS = Table(
                 INTEGER,
                 "The rank of the even unimodular lattice L: 10, 18 or 26.",
             ),
-            Column("complement_root_type", TEXT, "The root type of the complement R of S in L."),
-            Column("complement", MATRIX, "A Gram matrix of R, negative definite.", folded=True),
+            Column("complement_root_type", NAME, "The root type of the complement R of S in L."),
+            Column(
+                "complement",
+                MATRIX,
+                "A Gram matrix of R, negative definite.",
+                folded=True,
+                lookup=_LOOK_UP,
+            ),
             Column("embedding", MATRIX, "The basis of S, as rows in the basis of L.", folded=True),
             Column("ambient", MATRIX, "The Gram matrix of L.", folded=True),
             Column(
@@ -157,6 +172,7 @@ K3_RUNS = Table(
     listed="label surface is_complete chambers generators curve_orbits is_finite covolume_over_pi "
     "complement_root_type",
     order="rowid",
+    sections=("The group", "Néron-Severi lattice", "The embedding"),
 )
 
 K3_CHAMBERS = Table(
@@ -165,7 +181,12 @@ K3_CHAMBERS = Table(
     "weyl_projection are empty until the run has expanded the chamber.",
     key=["run", "chamber"],
     columns=[
-        Column("chamber", INTEGER, "Its number, from 1. The first holds the ample class."),
+        Column(
+            "chamber",
+            INTEGER,
+            "Its number, from 1. The first holds the ample class.",
+            link="k3_chambers",
+        ),
         *section(
             "Invariants",
             RUN,
@@ -178,7 +199,7 @@ K3_CHAMBERS = Table(
             Column(
                 "wall_orbits", INTEGER | None, "The number of their orbits under the stabiliser."
             ),
-            Column("stabiliser_order", INTEGER_64 | None, "The order of its stabiliser in G."),
+            Column("stabiliser_order", ORDER_64 | None, "The order of its stabiliser in G."),
             Column(
                 "stabiliser",
                 VECTOR | None,
@@ -218,7 +239,7 @@ K3_WALL_ORBITS = Table(
     key=["run", "chamber", "orbit"],
     columns=[
         RUN,
-        Column("chamber", INTEGER, "The number of the chamber."),
+        Column("chamber", INTEGER, "The number of the chamber.", link="k3_chambers"),
         Column("orbit", INTEGER, "The number of the orbit in it, from 1."),
         Column("size", INTEGER, "The number of walls in the orbit."),
         Column("norm", BARE_FRACTION, "The square of v, a fraction."),
@@ -230,11 +251,13 @@ K3_WALL_ORBITS = Table(
             "curve_orbit",
             INTEGER | None,
             "For a (-2)-wall of a complete run, the orbit of its curve.",
+            link="k3_curve_orbits",
         ),
         Column(
             "neighbour",
             INTEGER | None,
             "For another wall, the chamber congruent to the one beyond it.",
+            link="k3_chambers",
         ),
         Column("is_inner", BOOLEAN, "1 if the chamber beyond is the neighbour itself."),
         Column(
@@ -242,6 +265,7 @@ K3_WALL_ORBITS = Table(
             INTEGER | None,
             "k if the gluing (or for all of O+(S), the reflection in a (-2)-wall) is generator k, "
             "and -k if it is the inverse.",
+            link="k3_generators",
         ),
         Column(
             "normal", VECTOR, "The primitive vector of S along v. For a (-2)-wall it is the curve."
@@ -265,14 +289,14 @@ K3_GENERATORS = Table(
     key=["run", "generator"],
     columns=[
         RUN,
-        Column("generator", INTEGER, "Its number, from 1."),
+        Column("generator", INTEGER, "Its number, from 1.", link="k3_generators"),
         Column(
             "kind",
             TEXT,
             "One of stabiliser, gluing, reflection. Only a run for all of O+(S) has reflections; "
             "they come last, and do not preserve the nef cone.",
         ),
-        Column("chamber", INTEGER, "The chamber at which it was found."),
+        Column("chamber", INTEGER, "The chamber at which it was found.", link="k3_chambers"),
         Column("has_finite_order", BOOLEAN, "1 if its order is finite."),
         Column("element_order", INTEGER | None, "Its order in O(S), if that is finite."),
         Column("degree", INTEGER, "The product of the ample class with its image."),
@@ -289,7 +313,7 @@ K3_CURVE_ORBITS = Table(
     key=["run", "curve_orbit"],
     columns=[
         RUN,
-        Column("curve_orbit", INTEGER, "Its number, from 1."),
+        Column("curve_orbit", INTEGER, "Its number, from 1.", link="k3_curve_orbits"),
         Column("degree", INTEGER, "The product of the curve with the ample class."),
         Column("wall_orbits", INTEGER, "How many orbits of (-2)-walls belong to it."),
         Column(

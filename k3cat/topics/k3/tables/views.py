@@ -23,6 +23,7 @@ SELECT degree, size, base_point_free, root_type, representative
 FROM six_cusp_polarization JOIN k3_nef_orbits ON list = nef_list
 ORDER BY degree, size, base_point_free, root_type, representative""",
         like="k3_nef_orbits",
+        title="Six-cusp sextic: nef classes",
     ),
     View(
         "six_cusp_curves",
@@ -41,6 +42,7 @@ FROM degrees AS d""",
             "degree": "The product with the class h of a line.",
             "curves": "The number of curves of that degree.",
         },
+        title="Six-cusp sextic: curves",
     ),
     View(
         "six_cusp_complements",
@@ -59,6 +61,7 @@ FROM (SELECT label, root_type, aut_order, aut_order_approx, theta_precision,
       WHERE collection = 'six-cusp-complements')
 GROUP BY label ORDER BY aut_order_approx, root_type, label""",
         like="lattices",
+        title="Six-cusp sextic: complements",
     ),
     View(
         "six_cusp_walls",
@@ -73,6 +76,7 @@ JOIN k3_wall_orbits AS w
   ON (w.run, w.chamber, w.orbit) = (c.run, c.chamber, json_extract(c.wall_orbits, '$[0]'))
 ORDER BY c.chamber, c.position""",
         like="k3_wall_classes",
+        title="Six-cusp sextic: walls",
     ),
     View(
         "elliptic_22_walls",
@@ -100,6 +104,7 @@ JOIN k3_runs AS r ON r.label = m.run
 WHERE m.collection = 'k3-singular'
 ORDER BY 1, 2""",
         like="k3_surfaces",
+        title="Singular K3 surfaces",
     ),
     View(
         "singular_k3_walls",
@@ -113,5 +118,6 @@ JOIN k3_wall_orbits AS w ON (w.run, w.chamber) = (s.run, 1)
 WHERE s.chambers = 1
 ORDER BY s.discriminant, s.transcendental, w.orbit""",
         like="k3_wall_orbits",
+        title="Singular K3 walls",
     ),
 ]
