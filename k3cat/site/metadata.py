@@ -22,20 +22,24 @@ SETTINGS = {
 
 
 @cache
-def registry(plugins: bool = True) -> Registry:
-    """Never with files of rules. It is made late, since a plugin may import this module."""
-    return Registry(ADDRESS, extended=plugins)
+def registry() -> Registry:
+    """With plugins, but never files of rules. It is made late: a plugin may import this module."""
+    return Registry(ADDRESS)
+
+
+def _source(plugins: bool) -> Registry:
+    return registry() if plugins else Registry(ADDRESS, extended=False)
 
 
 @cache
-def _parts(kind: type, plugins: bool = True) -> list[Any]:
-    return sorted(registry(plugins).parts("pages", kind), key=lambda part: part.order)
+def _parts(kind: type, plugins: bool) -> list[Any]:
+    return sorted(_source(plugins).parts("pages", kind), key=lambda part: part.order)
 
 
 def parts(kind: type[Kind], table: str | None = None) -> list[Kind]:
     """What the topics' pages declare of one kind: all of it, or that for one table."""
     wanted: type = kind  # which mypy knows to be hashable
-    return [part for part in _parts(wanted) if table is None or part.table == table]
+    return [part for part in _parts(wanted, True) if table is None or part.table == table]
 
 
 @cache
@@ -52,7 +56,7 @@ def column_named(name: str) -> Column:
 @cache
 def _described(plugins: bool) -> dict[str, dict[str, Any]]:
     tables: dict[str, dict[str, Any]] = {}
-    for name, table in registry(plugins).tables.items():
+    for name, table in _source(plugins).tables.items():
         columns = (
             {c.name: c.description for c in table.sql_columns}
             if isinstance(table, Table)

@@ -16,24 +16,30 @@ from k3cat.site.tables import Listing, listings
 _MEMBER_ROWS = 25
 
 
+def _members(reader: Reader, titles: dict[str, str]) -> Iterator[Related]:
+    for name, table in reader.tables.items():
+        for target, column in table.declared.member_columns.items():
+            where = {f"{name}.{COLLECTION.name}": "name"}
+            if target == name:  # it lists its own rows
+                where = {COLLECTION.name: "name", "_sort": f"'{POSITION.name}'"}
+            if target in reader.tables:
+                title = titles.get(f"{name}.{column}", reader.tables[target].title)
+                yield Related(COLLECTIONS.name, title, target, where, _MEMBER_ROWS)
+
+
 def _lists(reader: Reader, table: Shape) -> Iterator[Related]:
     titles = {name: title for x in parts(Referrers) for name, title in x.titles.items()}
-    key, referrers = quoted(table.keys[0]), {}
-    for name, other in reader.tables.items():
-        members = other.declared.member_columns
-        for target, column in members.items() if table.name == COLLECTIONS.name else ():
-            where = {f"{name}.{COLLECTION.name}": key}
-            if target == name:  # it lists its own rows
-                where = {COLLECTION.name: key, "_sort": f"'{POSITION.name}'"}
-            if title := titles.get(f"{name}.{column}", reader.tables[target].title):
-                yield Related(table.name, title, target, where, _MEMBER_ROWS)
-        for column in other.columns if other.keys else ():
-            is_member = members and column in (COLLECTION.name, *members.values())
-            if other.columns[column].codec.references == table.name and not is_member:
-                title = titles.get(f"{name}.{column}", other.title)
-                referrers[f"{name}.{column}"] = Related(table.name, title, name, {column: key})
+    if table.name == COLLECTIONS.name:
+        yield from _members(reader, titles)
     yield from parts(Related, table.name)
-    yield from (referrers[name] for name in titles | referrers if name in referrers)
+    referrers = {
+        f"{other.name}.{column}": (other, {column: quoted(table.keys[0])})
+        for other in reader.tables.values()
+        for column in other.references.get(table.name, ())
+    }
+    for name in filter(referrers.__contains__, titles | referrers):
+        other, where = referrers[name]
+        yield Related(table.name, titles.get(name, other.title), other.name, where)
 
 
 def related(reader: Reader, table: Shape, row: Row) -> Iterator[Listing]:
@@ -60,5 +66,6 @@ def memberships(reader: Reader, table: Shape, row: Row) -> Iterator[Row]:
     for members in reader.tables.values():
         if column := members.declared.member_columns.get(table.name):
             given = ", given_name" * ("given_name" in members.columns)
-            query = f"SELECT collection{given} FROM {members.name} WHERE {column} = ? ORDER BY 1"
+            query = f"""SELECT collection{given} FROM {members.name}
+                        WHERE {quoted(column)} = ? AND collection NOT NULL ORDER BY 1"""
             yield from reader.rows(query, row[table.keys[0]])

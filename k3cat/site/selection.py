@@ -182,7 +182,7 @@ class Selection:
             asked = json.loads(text)
             members, column, value = tables[asked["table"]], asked["column"], str(asked["value"])
             references = {c.codec.references: c.name for c in reversed(members.columns.values())}
-            pointer = references[self.table.name]
+            pointer = quoted(references[self.table.name])
             (key,), _ = self.table.keys, members.columns[column]
         except (ValueError, TypeError, KeyError, RecursionError):
             raise InputError(f"_through does not lead to this table: {excerpt(text)}") from None

@@ -1,5 +1,6 @@
 """The declared tables and views, as one catalogue has them."""
 
+from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,6 +12,7 @@ from k3cat.engine.rules.rule import Rulebook
 from k3cat.errors import InputError
 from k3cat.schema.codecs import JSON, PLAIN, TEXT
 from k3cat.schema.declarations import Column, Table, View
+from k3cat.schema.tables import COLLECTION
 from k3cat.site.metadata import column_named, parts, registry
 
 
@@ -50,6 +52,15 @@ class Shape:
         added = (c for c in columns if self.book and self.book.is_extra(c.name))
         names = [*own, *(column.name for column in added if not column.codec.is_like(JSON))]
         return [name for name in dict.fromkeys(names) if name in self.columns]
+
+    @cached_property
+    def references(self) -> dict[str | None, list[str]]:
+        """Its columns by the table that they refer to, apart from those that list members."""
+        members, found = self.declared.member_columns, defaultdict(list)
+        for name, column in self.columns.items() if self.keys else ():
+            if not (members and name in (COLLECTION.name, *members.values())):
+                found[column.codec.references].append(name)
+        return found
 
     def is_companion(self, column: str) -> bool:
         return column.endswith("_approx") and column.removesuffix("_approx") in self.columns

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from k3cat.api.catalog import Catalog
 from k3cat.digits import to_json
-from k3cat.engine.jobs.job import Job
+from k3cat.engine.jobs.job import OUTDATED, Job
 from k3cat.engine.reports import CollectionStatus
 from k3cat.errors import K3catError
 from k3cat.schema.declarations import Row, quoted
@@ -70,6 +70,7 @@ class StatusCache:
         """For a row of collections. Its cells may claim a completeness that it has lost."""
         status = self.status(reader, row["name"])
         is_old = is_outdated(reader, reader.tables[COLLECTIONS.name], row)
+        is_old |= bool(status and status.unfinished.get("rows", {}).get(OUTDATED))
         facts = {"progress": status, "is_outdated": is_old}
         if is_old or (status and not status.complete):
             return facts | {"is_complete": 0, "ground": None, "ground_detail": None}

@@ -15,7 +15,9 @@ def _follow(reader: Reader, start: Shape, key: list[Any], path: list[str]) -> It
     table, source = start, f"{start.name} AS t0"
     for n, step in enumerate(path[:-1]):
         table = reader.tables[table.columns[step].codec.references or ""]
-        source += f" JOIN {table.name} AS t{n + 1} ON t{n + 1}.{table.keys[0]} = t{n}.{step}"
+        source += (
+            f" JOIN {table.name} AS t{n + 1} ON t{n + 1}.{table.keys[0]} = t{n}.{quoted(step)}"
+        )
     cells = ", ".join(f"t{len(path) - 1}.{quoted(name)}" for name in (*table.keys, path[-1]))
     where = " AND ".join(f"t0.{quoted(name)} = ?" for name in start.keys[: len(key)])
     order = "position" if "position" in start.columns else start.keys[-1]
