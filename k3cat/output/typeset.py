@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from contextlib import suppress
+from functools import lru_cache
 from itertools import groupby
 from typing import Any
 
@@ -33,6 +33,7 @@ def _substituted(text: str, *rules: tuple[str, str]) -> Markup:
     return Markup(f'<span class="math">{html.replace("-", MINUS)}</span>')
 
 
+@lru_cache(maxsize=1024)
 def words(column: str) -> Markup:
     """The name of a column, for a heading."""
     if column[1:2] == "_":
@@ -41,7 +42,7 @@ def words(column: str) -> Markup:
 
 
 def boolean(value: int) -> Markup:
-    return Markup('<span class="{0}">{0}</span>').format("yes" if value else "no")
+    return Markup('<span class="yes">yes</span>' if value else '<span class="no">no</span>')
 
 
 def number(value: Any) -> Markup:
@@ -65,6 +66,7 @@ def factors(n: int) -> Markup | None:
     return Markup(f'<span class="math">{"·".join([*sign, *terms])}</span>')
 
 
+@lru_cache(maxsize=1024)
 def name(text: str) -> Markup:
     """A root type, or one of k3cat's names for a lattice."""
     if not re.fullmatch(r"(?:[A-GIKPUWZ0-9+*^(),/<> -]|Lambda)+", text):
@@ -171,7 +173,12 @@ def _structure(value: Any) -> Markup:
 
 # The styles of codecs. Besides these, "factored" and "order" show an integer with its primes, and
 # "plain" is a user's text, which is never taken for anything else.
-_TEXTS = {"name": name, "symbol": _symbol, "polynomial": polynomial, "radical": _radical}
+_TEXTS: dict[str, Callable[[str], Markup]] = {
+    "name": name,
+    "symbol": _symbol,
+    "polynomial": polynomial,
+    "radical": _radical,
+}
 _LISTS: dict[str, Callable[[Any], Markup]] = {
     "group": _abelian_group,
     "XYZW": lambda forms: _coordinates("XYZW", forms),
@@ -216,10 +223,11 @@ def cell(column: Column, value: Any, *, short: bool = False) -> Markup:
     if isinstance(value, float):
         return number(f"{value:.6g}")
     text, style = str(unmarked(value)), column.codec.style
-    # A cell may be malformed, and a query may give any value the name of one of our columns.
-    with suppress(ValueError, TypeError, AttributeError, LookupError, RecursionError):
+    try:
         if style != "plain" and (html := _typeset(style, text, short)) is not None:
             return html
+    except (ValueError, TypeError, AttributeError, LookupError, RecursionError):
+        pass  # a cell may be malformed, and a query may give any value the name of our column
     if short and len(text) > 2 * _SHORT:
         return Markup('<span title="{}">{}…</span>').format(text[:500], text[:_SHORT])
     return escape(text)

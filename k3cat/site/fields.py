@@ -15,7 +15,7 @@ from k3cat.site.reading import MAX_CELL, Reader, link
 from k3cat.site.shapes import Shape
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Field:
     table: str
     column: Column

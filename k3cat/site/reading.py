@@ -11,7 +11,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from datasette.utils import tilde_encode
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from k3cat.errors import InputError, excerpt
 from k3cat.output import typeset
@@ -74,9 +74,8 @@ class Urls:
 
 
 def link(url: str, content: Any, title: str | None = None) -> Markup:
-    if title:
-        return Markup('<a href="{}" title="{}">{}</a>').format(url, title, content)
-    return Markup('<a href="{}">{}</a>').format(url, content)
+    hint = f' title="{escape(title)}"' if title else ""
+    return Markup(f'<a href="{escape(url)}"{hint}>{escape(content)}</a>')
 
 
 @dataclass(frozen=True)
@@ -132,7 +131,7 @@ class Reader:
         url = self.urls.row(table.name, key)
         if not table.declared.is_labelled:
             return link(url, key)
-        label = Markup('<span class="label">{}</span>').format(key)
+        label = Markup(f'<span class="label">{escape(key)}</span>')
         if named and table.page.link_text:
             if not (text := self.link_text(table, key)):
                 return label

@@ -25,11 +25,11 @@ class Shape:
     columns: dict[str, Column]  # of the file, in its order
     book: Rulebook | None
 
-    @property
+    @cached_property
     def keys(self) -> tuple[str, ...]:
         return tuple(self.declared.key)
 
-    @property
+    @cached_property
     def title(self) -> str:
         return self.declared.title or self.name.replace("_", " ").capitalize()
 

@@ -1,6 +1,5 @@
 """The matrices and polynomials of a row, for code in other systems."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from k3cat.engine.pages import Code
@@ -10,21 +9,17 @@ from k3cat.site.reading import Reader
 from k3cat.site.shapes import Shape
 
 
-def _follow(reader: Reader, start: Shape, key: list[Any], path: list[str]) -> Iterator[Any]:
-    """The length and the value at the path's end, from each row whose key begins with `key`."""
+def _follow(reader: Reader, start: Shape, length: int, path: list[str]) -> tuple[Shape, str]:
+    """The table at the end of a path, and a query for its key and cell on the start of a key."""
     table, source = start, f"{start.name} AS t0"
     for n, step in enumerate(path[:-1]):
         table = reader.tables[table.columns[step].codec.references or ""]
-        source += (
-            f" JOIN {table.name} AS t{n + 1} ON t{n + 1}.{table.keys[0]} = t{n}.{quoted(step)}"
-        )
+        alias = f"t{n + 1}"
+        source += f" JOIN {table.name} AS {alias} ON {alias}.{table.keys[0]} = t{n}.{quoted(step)}"
     cells = ", ".join(f"t{len(path) - 1}.{quoted(name)}" for name in (*table.keys, path[-1]))
-    where = " AND ".join(f"t0.{quoted(name)} = ?" for name in start.keys[: len(key)])
+    where = " AND ".join(f"t0.{quoted(name)} = ?" for name in start.keys[:length])
     order = "position" if "position" in start.columns else start.keys[-1]
-    query = f"SELECT {cells} FROM {source} WHERE {where} ORDER BY t0.{quoted(order)}"
-    for row in reader.each(query, *key):
-        if (cell := row[path[-1]]) is not None:
-            yield len(str(cell)), table.declared.decoded(row)[path[-1]]
+    return table, f"SELECT {cells} FROM {source} WHERE {where} ORDER BY t0.{quoted(order)}"
 
 
 def variables(
@@ -39,13 +34,15 @@ def variables(
         is_list = bool(path[1:]) and path[0] not in table.columns
         if not (start := reader.tables.get(path.pop(0)) if is_list else table):
             continue
-        for length, value in _follow(reader, start, key, path):
-            found.append(value)
+        end, query = _follow(reader, start, len(key), path)
+        for cells in (cells for cells in reader.each(query, *key) if cells[path[-1]] is not None):
+            found.append(cells)
+            size += len(str(cells[path[-1]]))
             # The first is what the others are about, so it may be longer.
-            if limit and (size := size + length) > limit * (1 if place or is_list else 4):
+            if limit and size > limit * (1 if place or is_list else 4):
                 left_out.append(name)
                 break
         else:
-            if found:
-                values[name] = found if is_list else found[0]
+            if items := [end.declared.decoded(cells)[path[-1]] for cells in found]:
+                values[name] = items if is_list else items[0]
     return values, left_out
