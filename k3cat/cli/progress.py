@@ -25,6 +25,9 @@ def _roughly(seconds: float) -> str:
 
 
 class _Log(Progress):
+    def __init__(self) -> None:
+        self.start("Working", 0, None)  # for a job that names no stage
+
     def start(self, stage: str, done: int, total: int | None) -> None:
         self._stage, self._first, self._total = stage, done, total
         self._began = self._printed = time.monotonic()
@@ -57,7 +60,8 @@ class _Bar(Progress):
         self._bar.add_task(stage, completed=done, total=total)
 
     def update(self, done: int) -> None:
-        self._bar.update(self._bar.task_ids[0], completed=done)
+        for task in self._bar.task_ids:
+            self._bar.update(task, completed=done)
 
 
 @contextmanager

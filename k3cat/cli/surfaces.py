@@ -87,9 +87,7 @@ def surface(
 
 
 def _as_json(row: "k3cat.Surface", work: Work) -> dict[str, Any]:
-    result: dict[str, Any] = {}
-    for column in work.catalog._file.book("surfaces").select(row.values):
-        result |= column.for_json(row[column.name])
+    result = work.catalog._file.book("surfaces").table.for_json(row.values)
     result["variables"] = list(row.variables)
     result["missing"] = {
         name: {"outcome": row.provenance[name].outcome, "reason": _why_missing(row, name)}

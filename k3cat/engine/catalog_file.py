@@ -17,9 +17,9 @@ from k3cat.engine.registry import Registry
 from k3cat.engine.rules.extra_columns import book_for_catalogue
 from k3cat.engine.rules.records import CellRecords
 from k3cat.engine.rules.rule import Rulebook
-from k3cat.schema.connection import connect, transaction
+from k3cat.schema.connection import connect
 from k3cat.schema.declarations import Table
-from k3cat.schema.definitions import missing_sql
+from k3cat.schema.definitions import provide, stand_in
 from k3cat.settings import DEFAULT_BUDGET
 
 if TYPE_CHECKING:
@@ -36,15 +36,8 @@ class CatalogFile:
         """A writer adds the tables of plugins. Until one has, a reader sees them as empty."""
         registry = self.registry
         with connect(self.path, write=write) as connection:
-            if registry.plugins and missing_sql(
-                connection, registry.plugin_tables, registry.tables
-            ):
-                with transaction(connection, write=write):
-                    for sql in missing_sql(connection, registry.plugin_tables, registry.tables):
-                        if write or sql.startswith(("ALTER", "CREATE TABLE", "CREATE VIEW")):
-                            connection.execute(
-                                sql if write else sql.replace("CREATE", "CREATE TEMP", 1)
-                            )
+            for name in registry.plugin_tables if registry.plugins else ():
+                (provide if write else stand_in)(connection, name, registry.tables)
             yield connection
 
     def book(self, table: str, connection: Connection | None = None) -> Rulebook:

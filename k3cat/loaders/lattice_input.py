@@ -8,7 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, Protocol
 
-from k3cat.computations.lattices.matrices import Rational, RationalMatrix
+from k3cat.computations.lattices.matrices import Matrix, Rational, RationalMatrix
 from k3cat.computations.lattices.operations import Form
 from k3cat.computations.lattices.validation import check_rectangular
 from k3cat.errors import InputError, excerpt
@@ -123,3 +123,11 @@ def integer(value: Any, what: str, low: int, high: int) -> int:
     if not isinstance(value, int) or not low <= value <= high:
         raise InputError(f"{what} must be an integer from {low} to {high}")
     return value
+
+
+def integral(form: Form) -> Matrix:
+    if form.denominator > 1:
+        raise InputError(
+            "the lattice is not integral; rescale it by the denominator of its entries"
+        )
+    return form.gram

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from numbers import Rational
 from typing import Any
 
 from k3cat.digits import fraction_text, from_json, from_text, read_fraction, to_json, to_text
@@ -47,7 +48,9 @@ def approximate(value: Any) -> float:
     try:
         return float(value)
     except OverflowError:
-        return -sys.float_info.max if isinstance(value, int) and value < 0 else sys.float_info.max
+        return (
+            -sys.float_info.max if isinstance(value, Rational) and value < 0 else sys.float_info.max
+        )
 
 
 def _typed(kind: type, cell: Any) -> Any:

@@ -152,6 +152,11 @@ class Table:
                     raise MalformedCell.of(self.name, key, name, columns[name].is_derived) from None
         return values
 
+    def for_json(self, values: Mapping[str, Any]) -> Row:
+        return {
+            k: x for name in values for k, x in self.by_name[name].for_json(values[name]).items()
+        }
+
     def encoded(self, values: Mapping[str, Any]) -> Row:
         cells: Row = {}
         for name, value in values.items():

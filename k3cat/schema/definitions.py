@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from sqlite3 import Connection
 
+from k3cat.schema.connection import transaction
 from k3cat.schema.declarations import Column, Index, Table, View, quoted
 
 Declarations = Mapping[str, Table | View]
@@ -54,3 +55,21 @@ def missing_sql(connection: Connection, names: Iterable[str], declared: Declarat
                 f"ALTER TABLE {table.name} ADD COLUMN {column_sql(c, declared)}" for c in new
             )
     return statements
+
+
+def provide(connection: Connection, name: str, declared: Declarations) -> None:
+    """Make a table or view, or add the columns that it lacks."""
+    if missing_sql(connection, [name], declared):
+        with transaction(connection):  # another process may have been quicker
+            for statement in missing_sql(connection, [name], declared):
+                connection.execute(statement)
+
+
+def stand_in(connection: Connection, name: str, declared: Declarations) -> None:
+    """The same for this connection alone, which leaves the file as it is."""
+    statements = missing_sql(connection, [name], declared)
+    if added := [line.split()[5] for line in statements if line.startswith("ALTER")]:
+        empty = "".join(f", NULL AS {column}" for column in added)
+        connection.execute(f"CREATE TEMP VIEW {name} AS SELECT *{empty} FROM main.{name}")
+    elif statements:
+        connection.execute(statements[0].replace("CREATE", "CREATE TEMP", 1))

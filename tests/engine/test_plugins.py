@@ -84,6 +84,22 @@ def test_its_time_limit_needs_no_code_in_the_job(plugin, catalog):
     assert catalog.fill(NAME, jobs=1).complete
 
 
+def test_a_later_version_of_it_may_have_more_columns(plugin, catalog):
+    catalog.fill(NAME, jobs=1)
+    execute(catalog.path, "ALTER TABLE quadratic_orders DROP COLUMN class_number")
+    before = catalog.path.read_bytes()
+    assert catalog.status(NAME)[0].cells["not computed"] == 1000
+    assert catalog.path.read_bytes() == before
+    table = catalog.table(sql="SELECT max(class_number) FROM quadratic_orders", jobs=1)
+    assert table.rows == ((max(pari(d).qfbclassno() for d in range(-1000, 0) if d % 4 < 2),),)
+
+
+def test_a_job_need_not_name_its_stage(plugin, cli):
+    source = plugin / "k3cat_quadratic.py"
+    source.write_text(source.read_text().replace("work.progress.start(", "("))
+    assert cli("fill", NAME)[0] == 0
+
+
 def test_a_catalogue_outlives_the_plugin(plugin, catalog, monkeypatch):
     catalog.fill(NAME, jobs=1)
     monkeypatch.setenv("K3CAT_NO_PLUGINS", "1")

@@ -3,6 +3,7 @@
 import json
 import sqlite3
 from contextlib import closing
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ import pytest
 import k3cat
 from k3cat.computations.labels import identify
 from k3cat.schema import connection as connecting, migrations
+from k3cat.schema.codecs import approximate
 from tests.helpers import PUBLIC_TABLES, execute
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -77,3 +79,7 @@ def test_released_labels_of_genera_and_problems_have_not_changed(catalog):
     assert k3cat.genus("K3").label == "g22-m1-apnthe7ldkpp"
     assert k3cat.genus("<-1>+<64>+<2>").label == "g3-m128-njzvz7rtjdrr"
     assert catalog.embed("A2", "E8").label == "e2-3-ftj75f2miu2s"
+
+
+def test_a_companion_past_the_range_of_floats_keeps_its_sign():
+    assert approximate(Fraction(-(10**400), 3)) == -approximate(10**400) < 0

@@ -34,14 +34,6 @@ def definite(lattice: LatticeInput) -> Form:
     return Form(matrices.positive_form(form.gram), form.denominator)
 
 
-def integral(form: Form) -> Matrix:
-    if form.denominator > 1:
-        raise InputError(
-            "the lattice is not integral; rescale it by the denominator of its entries"
-        )
-    return form.gram
-
-
 def integer_rows(rows: MatrixInput, length: int | None = None) -> Matrix:
     matrix = read_matrix(rows)
     if length is not None and len(matrix[0]) != length:

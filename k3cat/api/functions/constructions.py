@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from flint import fmpz_mat
 
-from k3cat.api.functions.arguments import definite, integer_rows, integral
+from k3cat.api.functions.arguments import definite, integer_rows
 from k3cat.computations.lattices import arithmetic, matrices, operations, sublattices
 from k3cat.computations.lattices.matrices import Matrix, Rational, RationalMatrix, divided
 from k3cat.computations.lattices.operations import Form
@@ -14,6 +14,7 @@ from k3cat.loaders.lattice_input import (
     LatticeInput,
     MatrixInput,
     integer,
+    integral,
     read_form,
     read_matrix,
     read_number,

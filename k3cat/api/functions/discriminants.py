@@ -9,7 +9,6 @@ images of the generators.
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from k3cat.api.functions.arguments import integral
 from k3cat.api.functions.constructions import EmbeddedLattice
 from k3cat.api.functions.genera import read_signature
 from k3cat.computations.genera import gluing
@@ -34,7 +33,7 @@ from k3cat.computations.lattices.matrices import (
 )
 from k3cat.computations.lattices.operations import block_diagonal
 from k3cat.errors import InputError
-from k3cat.loaders.lattice_input import LatticeInput, MatrixInput, read_form, read_matrix
+from k3cat.loaders.lattice_input import LatticeInput, MatrixInput, integral, read_form, read_matrix
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from k3cat.api.functions.arguments import integer_rows, integral
+from k3cat.api.functions.arguments import integer_rows
 from k3cat.computations.genera import genus as theory, mass as masses, notation, representatives
 from k3cat.computations.genera.classes import classes_of
 from k3cat.computations.labels import genus_label
 from k3cat.computations.lattices.matrices import Matrix
 from k3cat.computations.lattices.validation import MAX_RANK
 from k3cat.errors import InputError
-from k3cat.loaders.lattice_input import LatticeInput, integer, read_form, read_number
+from k3cat.loaders.lattice_input import LatticeInput, integer, integral, read_form, read_number
 from k3cat.settings import check_positive
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from k3cat.api.functions.arguments import definite, integer_rows, integral
+from k3cat.api.functions.arguments import definite, integer_rows
 from k3cat.api.functions.constructions import EmbeddedLattice, embedded
 from k3cat.computations import codes, comparison
 from k3cat.computations.lattices import (
@@ -18,7 +18,7 @@ from k3cat.computations.lattices.matrices import Matrix, Rational, RationalMatri
 from k3cat.computations.lattices.operations import Form
 from k3cat.computations.lattices.roots import RootComponent
 from k3cat.computations.native import _kernels
-from k3cat.loaders.lattice_input import LatticeInput, MatrixInput, integer, read_form
+from k3cat.loaders.lattice_input import LatticeInput, MatrixInput, integer, integral, read_form
 
 
 @dataclass(frozen=True)

@@ -15,12 +15,12 @@ from k3cat.cli.output import (
     rescaling_text,
 )
 from k3cat.cli.statuses import status_of_cells
-from k3cat.cli.work import CellWork
+from k3cat.cli.work import CellWork, Work
 from k3cat.digits import to_json, to_text
 from k3cat.schema.json_values import json_result
 
 if TYPE_CHECKING:
-    from k3cat.schema.declarations import Column
+    pass
 
 
 @command()
@@ -41,7 +41,7 @@ def show(
     """
     row = work.follow(work.catalog.show, lattice, columns, format=format, reading=reading)
     if work.json:
-        print_json(_as_json(row, work.catalog._file.book("lattices").select(row), provenance))
+        print_json(_as_json(row, work, provenance))
     else:
         _print(row, in_full=columns is not None)
         if provenance:
@@ -56,10 +56,8 @@ def show(
     return status_of_cells([record.outcome for record in row.provenance.values()])
 
 
-def _as_json(row: "k3cat.Lattice", columns: list["Column"], provenance: bool) -> dict[str, Any]:
-    result: dict[str, Any] = {}
-    for column in columns:
-        result |= column.for_json(row[column.name])
+def _as_json(row: "k3cat.Lattice", work: Work, provenance: bool) -> dict[str, Any]:
+    result = work.catalog._file.book("lattices").table.for_json(row)
     result["scale"] = row.scale
     result["rescaling_of"] = json_result(row.rescaling_of)
     result["collections"] = list(row.collections)

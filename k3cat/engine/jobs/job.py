@@ -97,7 +97,7 @@ class Job:
         cells = " || ' ' || ".join(map(quoted, names.split()))
         where = " AND ".join([f"({cls.condition})", *(f"{quoted(name)} = ?" for name in key)])
         query = f"""
-            SELECT result, coalesce(job_version, 1)
+            SELECT result, coalesce(CAST(job_version AS INTEGER), 1)
             FROM (SELECT DISTINCT {cells} AS result FROM {table.name} WHERE {where})
             LEFT JOIN job_provenance ON label = result AND job_name = ?"""
         return dict(connection.execute(query, [*key.values(), cls.name]).fetchall())

@@ -7,6 +7,7 @@ from sqlite3 import Connection
 
 from k3cat.engine.registry import Registry
 from k3cat.engine.rules.rule import Rulebook
+from k3cat.schema.definitions import provide
 from k3cat.schema.queries import Parameters, columns_read
 
 
@@ -20,14 +21,14 @@ class QueryCells:
         self, connection: Connection, registry: Registry, query: str, parameters: Parameters = ()
     ) -> None:
         tables = connection.execute(
-            r"""SELECT name, sql
-                FROM (SELECT * FROM sqlite_master UNION ALL SELECT * FROM temp.sqlite_master)
-                WHERE name NOT LIKE 'sqlite\_%' ESCAPE '\'
+            r"""SELECT name, sql FROM sqlite_master WHERE name NOT LIKE 'sqlite\_%' ESCAPE '\'
                 AND (sql LIKE 'CREATE TABLE %' OR sql LIKE 'CREATE VIEW %')"""
         ).fetchall()
         with closing(sqlite3.connect(":memory:", isolation_level=None)) as copy:
             for _, statement in tables:
                 copy.execute(statement)
+            for name in registry.plugin_tables:
+                provide(copy, name, registry.tables)
             for table, book in registry.books.items():
                 rows = copy.execute("SELECT name FROM pragma_table_info(?)", [table])
                 present = {name for (name,) in rows}

@@ -61,9 +61,7 @@ class _Export:
                     f"the format {self._format} needs {name}, which {values['label']} lacks; see "
                     "k3cat fill"
                 )
-        self._rows.append(
-            {k: v for c in self.columns for k, v in c.for_json(values[c.name]).items()}
-        )
+        self._rows.append(self._book.table.for_json({c.name: values[c.name] for c in self.columns}))
 
     def text(self) -> str:
         return lattice_files.WRITERS[self._format](self._rows)

@@ -22,7 +22,7 @@ from k3cat.engine.rules.reading import read_cells, unasked_columns
 from k3cat.engine.rules.records import CellRecords
 from k3cat.errors import InputError, MalformedCell, OutOfTime, excerpt
 from k3cat.loaders.expressions import UnknownName
-from k3cat.loaders.lattice_input import LatticeInput, read_form
+from k3cat.loaders.lattice_input import LatticeInput, integral, read_form
 from k3cat.schema.connection import transaction
 from k3cat.schema.declarations import Column
 from k3cat.topics.lattices.results import Lattice, Rescaling
@@ -80,12 +80,7 @@ def gram_of(work: Work, lattice: LatticeInput) -> RationalMatrix:
 
 
 def integral_gram(work: Work, lattice: LatticeInput) -> Matrix:
-    gram, denominator = cleared(gram_of(work, lattice))
-    if denominator > 1:
-        raise InputError(
-            "the lattice is not integral; rescale it by the denominator of its entries"
-        )
-    return gram
+    return integral(Form(*cleared(gram_of(work, lattice))))
 
 
 def show(

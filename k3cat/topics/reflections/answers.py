@@ -15,7 +15,7 @@ from k3cat.engine.progress import Progress
 from k3cat.errors import InputError, excerpt
 from k3cat.loaders.k3_classes import ClassInput, read_class, read_ray
 from k3cat.loaders.k3_input import integral, read_vector
-from k3cat.loaders.lattice_input import LatticeInput, read_number
+from k3cat.loaders.lattice_input import LatticeInput, integer, read_number
 from k3cat.schema.connection import transaction
 from k3cat.topics.lattices.lookup import gram_of, show
 from k3cat.topics.reflections.jobs import SimpleRoots
@@ -62,8 +62,7 @@ def answer_vinberg(
     max_roots: int,
     max_height: Rational | str | None,
 ) -> ReflectionChamber:
-    if not isinstance(max_roots, int) or not 0 < max_roots <= MAX_ROOTS:
-        raise InputError(f"max roots must be an integer from 1 to {MAX_ROOTS}")
+    integer(max_roots, "max roots", 1, MAX_ROOTS)
     bound = None if max_height is None else Fraction(read_number(max_height))
     if bound is not None and bound < 0:
         raise InputError("max height must not be negative")

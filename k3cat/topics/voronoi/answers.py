@@ -22,6 +22,7 @@ from k3cat.engine.jobs.runner import run
 from k3cat.engine.progress import Progress
 from k3cat.engine.rules.filling import fill_row
 from k3cat.errors import InputError, K3catError, OutOfTime
+from k3cat.loaders.lattice_input import integer
 from k3cat.schema.connection import transaction
 from k3cat.topics.lattices.storing import store_lattice
 from k3cat.topics.lattices.tables import COLLECTION_MEMBERS, LATTICES
@@ -79,8 +80,7 @@ class VoronoiCone:
 
 
 def answer_graph(work: Work, dimension: int, max_rays: int | None) -> VoronoiGraph:
-    if not isinstance(dimension, int) or not 2 <= dimension <= MAX_DIMENSION:
-        raise InputError(f"the dimension must be an integer from 2 to {MAX_DIMENSION}")
+    integer(dimension, "the dimension", 2, MAX_DIMENSION)
     name, stopped_by = f"{PREFIX}{dimension}", "time limit"
     is_unseen = work.collection(name).fill(replace(work, columns=_RAYS, limit=None)).stopped_by
     if not is_unseen:
