@@ -12,7 +12,7 @@ from pathlib import Path
 from commands import K3CAT
 from targets import report
 
-COLLECTION, TURNS = "perfect-forms-dim8", 9
+COLLECTION, TURNS = "perfect-forms-dim8", 15
 PARSE = """
 import typer
 def main(number: int): ...

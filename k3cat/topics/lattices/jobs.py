@@ -8,7 +8,7 @@ from sqlite3 import Connection
 
 from k3cat.computations.budget import checkpoint
 from k3cat.computations.labels import stored_identity
-from k3cat.digits import from_json
+from k3cat.digits import from_json, to_json
 from k3cat.engine.catalog_file import Work
 from k3cat.engine.executors.base import Lost, shrinking_batches
 from k3cat.engine.jobs.driver import SearchDriver
@@ -28,6 +28,7 @@ from k3cat.topics.lattices.tables import COLLECTION_MEMBERS, LATTICES
 # Rows are made once the search is ahead by more than this, or by more than there are rows.
 _BACKLOG = 4000
 _LEAST_BATCH, _MOST_BATCH = 8, 256
+_AMONG = "SELECT label FROM lattices WHERE label IN (SELECT value FROM json_each(?))"
 _PUBLISHED = """
     SELECT coalesce(min(n.position) - 1, ?) FROM search_nodes AS n
     WHERE search = ? AND NOT EXISTS (SELECT 1 FROM collection_members JOIN lattices USING (label)
@@ -100,8 +101,12 @@ class LatticeSearch(CollectionJob, SearchJob):
     def _store(self, maker: RowMaker, nodes: list[StoredNode], rows: list[NewRow]) -> None:
         connection, rules = self._records.connection, self._records.book.rules
         with transaction(connection):
-            identities = (stored_identity(label, from_json(gram)) for _, label, gram in nodes)
-            new = [r for r, x in zip(rows, identities, strict=True) if not is_stored(connection, x)]
+            labels = to_json([label for _, label, _ in nodes])
+            old = {label for (label,) in connection.execute(_AMONG, [labels])}
+            # This raises an error if an old row has the label of another lattice.
+            for _, label, gram in (node for node in nodes if node[1] in old):
+                is_stored(connection, stored_identity(label, from_json(gram)))
+            new = [row for row in rows if row.cells[0] not in old]
             Writer(self._records).add_rows(maker.columns, maker.rules, new)
             members = ({"collection": self.label, "label": x, "position": k} for k, x, _ in nodes)
             COLLECTION_MEMBERS.insert(connection, members)
