@@ -43,9 +43,14 @@ def main() -> None:
     if len(digests) != 1:
         sys.exit("the digests differ")
     median = {key: statistics.median(values) for key, values in times.items()}
-    report("the dimension-8 fill, in the release", median["release", "fill"], "s")
     report("Typer's start-up beyond Click's", typer := median["now", "typer"], "s")
-    report("the dimension-8 fill", median["now", "fill"], "s", median["release", "fill"] + typer)
+    for word, pick in (("median", statistics.median), ("fastest", min)):
+        report(
+            f"the {word} dimension-8 fill, in the release",
+            old := pick(times["release", "fill"]),
+            "s",
+        )
+        report(f"the {word} dimension-8 fill", pick(times["now", "fill"]), "s", old + typer)
     for key, what, target in (("help", "`k3cat --help`", 0.3), ("show", "`show` of a label", 0.5)):
         report(f"{what}, in the release", median["release", key], "s")
         report(what, median["now", key], "s", target)
