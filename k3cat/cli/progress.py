@@ -25,8 +25,7 @@ def _roughly(seconds: float) -> str:
 
 
 class _Log(Progress):
-    def __init__(self) -> None:
-        self.start("Working", 0, None)  # for a job that names no stage
+    _reported = sys.maxsize  # nothing is printed for a job that names no stage
 
     def start(self, stage: str, done: int, total: int | None) -> None:
         self._stage, self._first, self._total = stage, done, total

@@ -167,6 +167,23 @@ def test_the_commands_name_the_row_of_a_malformed_cell(catalog, cli, cell):
     assert catalog.show(label)["kissing_number"] == 6
 
 
+@pytest.mark.parametrize(
+    ("column", "cell"),
+    [
+        ("minimal_vectors", "[[1,2]]"),
+        ("minimal_vectors", "[]"),
+        ("aut_generators", "[[[1]]]"),
+        ("canonical_filtration", "[[[1,0,0]],[[1]]]"),
+    ],
+)
+def test_vectors_of_another_length_are_malformed(catalog, column, cell):
+    label = catalog.show("A3").label
+    execute(catalog.path, f"UPDATE lattices SET {column} = ?", cell)
+    for lattice in (label, "A3"):
+        with pytest.raises(MalformedCell, match=f"{column} of the row {label}"):
+            catalog.show(lattice)
+
+
 def test_the_examples_of_a_lost_generator_and_of_lost_facets(catalog, cli):
     first = cli("k3", "aut", "--ns", "U+<-46>", "--json")
     execute(catalog.path, "DELETE FROM k3_generators WHERE generator = 1")

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from sqlite3 import OperationalError
+from typing import Any
 
 from k3cat.computations.labels import LABEL, Identity, identify_as_matrix, identify_within
 from k3cat.computations.lattices.matrices import (
@@ -140,15 +141,15 @@ def _row(
 ) -> Lattice:
     """The stored values; for a `given` lattice, in its coordinates, which `basis` is given in."""
     values, provenance = read_cells(records, label, columns)
-    for column in columns if given else ():
+    for column in columns:
         if given and column.name == "gram":
             values["gram"] = given.gram
-        elif column.rebase and values[column.name] is not None:
-            assert basis is not None, "only an indefinite lattice is recognised without a basis"
-            try:
-                values[column.name] = column.rebase(values[column.name], basis)
-            except (IndexError, TypeError, ValueError):  # its vectors have another length
-                raise MalformedCell.of(LATTICES.name, label, column.name, True) from None
+        elif column.rebase and (value := values[column.name]) is not None:
+            if _lengths(value) - {int(label.partition("-")[0])}:
+                raise MalformedCell.of(LATTICES.name, label, column.name, True)
+            if given:
+                assert basis is not None, "only an indefinite lattice is recognised without a basis"
+                values[column.name] = column.rebase(value, basis)
     memberships = records.connection.execute(
         "SELECT collection FROM collection_members WHERE label = ? ORDER BY 1", [label]
     ).fetchall()
@@ -160,3 +161,11 @@ def _row(
         provenance=provenance,
         _values=values,
     )
+
+
+def _lengths(vectors: list[Any]) -> set[int]:
+    """Of the vectors in nested lists, each of whose matrices is known to be rectangular."""
+    if vectors and isinstance(vectors[0], list):
+        is_matrix = not (vectors[0] and isinstance(vectors[0][0], list))
+        return set().union(*map(_lengths, vectors[:1] if is_matrix else vectors))
+    return {len(vectors)}
