@@ -108,7 +108,13 @@ def test_a_raised_version_outdates_a_result_and_the_next_request_makes_it_again(
 
 
 @pytest.mark.parametrize("name", JOBS)
-@pytest.mark.parametrize("is_counted", [True, False], ids=["counted", "with only its own totals"])
+@pytest.mark.parametrize(
+    "is_counted",
+    [
+        pytest.param(True, id="counted"),
+        pytest.param(False, id="with only its own totals", marks=pytest.mark.slow),
+    ],
+)
 def test_a_deleted_row_of_any_table_is_put_back(name, is_counted, made, tmp_path):
     job = REGISTRY.jobs[name]
     for number, table in enumerate(own_rows(job)):
