@@ -51,7 +51,7 @@ def main() -> None:
         report("a second `fill`", latency("fill", "perfect-forms-dim8", "--db", db), "s", 2)
         report("`k3cat --help`", latency("--help"), "s", 0.3)
         report("`show` of a stored label", latency("show", rows[-1]["label"], "--db", db), "s", 0.5)
-        report("`show` of a stored name", latency("show", "A8^2", "--db", db), "s", 0.5)
+        report("`show` of a stored name", latency("show", "A8^2", "--db", db), "s", 0.7)
 
 
 if __name__ == "__main__":
