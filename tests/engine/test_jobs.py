@@ -136,6 +136,7 @@ def test_a_deleted_row_of_any_table_is_put_back(name, is_counted, made, tmp_path
 
 
 @pytest.mark.parametrize("name", [name for name in JOBS if "k3-wall-classes" not in name.values])
+@pytest.mark.slow
 def test_a_malformed_cell_gives_a_line_that_names_its_row_or_does_no_harm(name, made, tmp_path):
     for table in (table for table in REGISTRY.jobs[name].writes if not table.private):
         for column in table.columns:

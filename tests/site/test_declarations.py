@@ -247,6 +247,7 @@ def test_a_collection_that_has_lost_a_member_is_not_shown_complete(copy):
 
 
 @pytest.mark.parametrize("cell", ["'x'", "x'ff00'", "'[[]]'"])
+@pytest.mark.slow
 def test_malformed_cells_get_a_page_or_one_line(copy, cell):
     paths = {"-/find?q=E8", "-/find?q=A2(7)", "-/find?q=II(16,0)"}
     with closing(sqlite3.connect(copy.path, isolation_level=None)) as connection:
