@@ -42,3 +42,10 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
 def excerpt(text: str) -> str:
     """A user's text, quoted and cut to fit in a message."""
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def printable(text: str) -> str:
+    """With control characters escaped, so that it is one line and cannot drive a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)

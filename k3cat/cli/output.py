@@ -9,13 +9,7 @@ from typing import Any
 
 import k3cat
 from k3cat.digits import fraction_text, to_json
-
-
-def printable(text: str) -> str:
-    """With control characters escaped, so that stored text cannot drive the terminal."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+from k3cat.errors import printable
 
 
 def print_json(value: Any) -> None:

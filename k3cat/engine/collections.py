@@ -119,9 +119,10 @@ class Collection:
         job, connection, key = self.job(self.name), work.writer, {"name": self.name}
         with transaction(connection):
             COLLECTIONS.insert(connection, [key | {"description": self.description}])
-            if job.fault(connection, self.name):
+            if fault := job.fault(connection, self.name):
                 mark_complete(connection, self.name, None)
-        repair(job, work)
+        if fault:  # before the count, so that members that are made again count as new
+            repair(job, work)
         before = self.members.count(connection, collection=self.name)
         stop = run(job, work)
         if (ground := job.ground()) and not COLLECTIONS.get(connection, **key)["is_complete"]:

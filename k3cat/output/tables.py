@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from k3cat.digits import to_json, to_text
+from k3cat.errors import printable
 from k3cat.output.spreadsheets import csv_text
 from k3cat.schema.json_values import json_cell
 
@@ -46,15 +47,11 @@ def _for_reading(columns: Sequence[str], rows: Rows) -> list[list[str]]:
     flags = [bool(_FLAG.fullmatch(name)) for name in columns]
     return [
         [
-            ("no", "yes")[int(x)] if is_flag and x in (0, 1) else _one_line(_text(x))
+            ("no", "yes")[int(x)] if is_flag and x in (0, 1) else printable(_text(x))
             for is_flag, x in zip(flags, row, strict=True)
         ]
         for row in rows
     ]
-
-
-def _one_line(text: str) -> str:
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def _numeric(columns: Sequence[str], cells: list[list[str]]) -> list[bool]:
@@ -69,7 +66,7 @@ def _markdown_text(text: str) -> str:
 
 def markdown(title: str | None, columns: Sequence[str], rows: Rows) -> str:
     cells = _for_reading(columns, rows)
-    lines = [list(map(_markdown_text, line)) for line in (map(_one_line, columns), *cells)]
+    lines = [list(map(_markdown_text, line)) for line in (map(printable, columns), *cells)]
     numeric = _numeric(columns, cells)
     widths = [min(60, max(3, *(len(line[i]) for line in lines))) for i in range(len(columns))]
     layout = list(zip(numeric, widths, strict=True))
@@ -78,7 +75,7 @@ def markdown(title: str | None, columns: Sequence[str], rows: Rows) -> str:
         (x.rjust(w) if right else x.ljust(w) for x, (right, w) in zip(line, layout, strict=True))
         for line in lines
     )
-    caption = f"{_markdown_text(_one_line(title))}\n\n" if title else ""
+    caption = f"{_markdown_text(printable(title))}\n\n" if title else ""
     return caption + "".join(f"| {' | '.join(line)} |\n" for line in padded)
 
 
@@ -130,9 +127,9 @@ def latex_fragment(title: str | None, columns: Sequence[str], rows: Rows) -> str
         rf">{{\raggedright\arraybackslash}}p{{{share:.2f}\linewidth}}" if w else "r" if n else "l"
         for w, n in zip(wide, _numeric(columns, cells), strict=True)
     )
-    names = (_one_line(name).replace("_", " ") for name in columns)
+    names = (printable(name).replace("_", " ") for name in columns)
     head = ["\\hline", " & ".join(map(_latex_text, names)) + r" \\", "\\hline"]
-    caption = [rf"\caption{{{_latex_text(_one_line(title))}}} \\"] if title else []
+    caption = [rf"\caption{{{_latex_text(printable(title))}}} \\"] if title else []
     body = (" & ".join(map(_latex_cell, columns, row)) + r" \\" for row in cells)
     # As part of the body, the first head is aligned after one run of LaTeX.
     heads = [*caption, r"\endfirsthead", *head, r"\endhead", *head]

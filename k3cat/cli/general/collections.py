@@ -8,9 +8,10 @@ import k3cat
 from k3cat.cli import completion, options
 from k3cat.cli.declaring import command, option
 from k3cat.cli.opening import open_catalog
-from k3cat.cli.output import count, print_json, print_table, printable
+from k3cat.cli.output import count, print_json, print_table
 from k3cat.cli.statuses import FAILED, done_if, status_of_cells
 from k3cat.cli.work import Filling
+from k3cat.errors import printable
 
 _SKIP = option("COLLECTION", "Leave one out. Repeatable.", autocompletion=completion.collections)
 

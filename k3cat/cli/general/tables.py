@@ -12,11 +12,11 @@ import k3cat
 from k3cat.cli import completion, options
 from k3cat.cli.declaring import command, flag, option
 from k3cat.cli.opening import open_catalog
-from k3cat.cli.output import count, print_json, print_table, printable
+from k3cat.cli.output import count, print_json, print_table
 from k3cat.cli.statuses import DONE, FAILED, done_if
 from k3cat.cli.work import BudgetedWork, Filling
 from k3cat.cli.writing import check_output, chosen_format, write_whole
-from k3cat.errors import unknown
+from k3cat.errors import printable, unknown
 
 _MAX_FINDINGS = 50
 _COLLECTIONS = option(

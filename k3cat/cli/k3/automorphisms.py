@@ -7,10 +7,11 @@ from typing import Annotated
 import k3cat
 from k3cat.cli.declaring import command, option
 from k3cat.cli.k3.options import ParallelSurfaceWork
-from k3cat.cli.output import count, matrix_lines, print_json, printable, word_text
+from k3cat.cli.output import count, matrix_lines, print_json, word_text
 from k3cat.cli.statuses import DONE, FAILED, done_if
 from k3cat.cli.work import ParallelWork, Work
 from k3cat.digits import fraction_text, to_json
+from k3cat.errors import printable
 
 _SHOWN_ENTRIES = 400  # of matrices or curves; more are left to --json and the tables
 _GROUP = option("NAME", "period, for Aut(X); or all, for all of O+(S). Default: period.")

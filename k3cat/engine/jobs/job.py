@@ -6,7 +6,7 @@ from sqlite3 import Connection
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from k3cat.errors import InputError
-from k3cat.schema.declarations import Table, quoted
+from k3cat.schema.declarations import Table, equal, quoted
 from k3cat.schema.tables import COLLECTIONS, JOB_PROVENANCE
 
 if TYPE_CHECKING:
@@ -95,7 +95,7 @@ class Job:
         table, names = next(iter(cls.writes.items()))
         key = {} if label is None else cls.key(table, label)
         cells = " || ' ' || ".join(map(quoted, names.split()))
-        where = " AND ".join([f"({cls.condition})", *(f"{quoted(name)} = ?" for name in key)])
+        where = f"({cls.condition}) AND {equal(key)}"
         query = f"""
             SELECT result, coalesce(CAST(job_version AS INTEGER), 1)
             FROM (SELECT DISTINCT {cells} AS result FROM {table.name} WHERE {where})
@@ -143,8 +143,7 @@ class Job:
     def _has_gap(cls, connection: Connection, table: Table, label: str) -> bool:
         """Whether the positions of its rows skip one, or one refers to a row that is gone."""
         key = cls.key(table, label)
-        where = " AND ".join(f"{quoted(name)} = :{name}" for name in key)
-        rows = f"SELECT 1 FROM {table.name} AS t WHERE {where}"
+        rows = f"SELECT 1 FROM {table.name} AS t WHERE {equal(key)}"
         queries = [
             f'{rows} AND t."{c.name}" NOT IN (SELECT label FROM {target})'
             for c in table.columns
@@ -154,7 +153,7 @@ class Job:
             queries.append(
                 f"{rows} GROUP BY {quoted(*table.key[:-1])} HAVING count(*) < max(position)"
             )
-        return any(connection.execute(query, key).fetchone() for query in queries)
+        return any(connection.execute(query, [*key.values()]).fetchone() for query in queries)
 
     @classmethod
     def discard(cls, connection: Connection, label: str) -> None:
